@@ -1,0 +1,32 @@
+"""Array helpers. Leading axes are always a stack of independent problems."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+
+
+def log_determinant(matrix: Array) -> Array:
+    return np.linalg.slogdet(matrix)[1]
+
+
+def divide_right(numerator: Array, matrix: Array) -> Array:
+    """Return `numerator` times the inverse of `matrix`, without forming the inverse."""
+    return np.linalg.solve(matrix.mT, numerator.mT).mT
+
+
+def triangular_factor(matrix: Array) -> Array:
+    """Return the R of a QR decomposition."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
+def independent_rows(matrix: Array, candidates: list[int], tolerance: float = 1e-8) -> list[int]:
+    """Return the candidates, in order, that each add a direction to those before them."""
+    chosen: list[int] = []
+    for row in candidates:
+        if np.linalg.matrix_rank(matrix[[*chosen, row]], tol=tolerance) > len(chosen):
+            chosen.append(row)
+    return chosen

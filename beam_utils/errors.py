@@ -1,0 +1,55 @@
+"""The errors that the package raises on purpose, and the checks behind the common ones."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """The data or a setting cannot be used. The message names the cause and what to do."""
+
+
+class ConvergenceError(RuntimeError):
+    """The search for the maximum of the likelihood did not end at one."""
+
+
+class ChapterError(RuntimeError):
+    """A chapter failed to run or render, for a reason other than the reader's input."""
+
+
+def quoted(names: Iterable[object]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest known name, or else lists them all."""
+    by_lower_case = {option.lower(): option for option in known}
+    close = get_close_matches(str(name).lower(), by_lower_case, n=1)
+    if close:
+        return f'Did you mean "{by_lower_case[close[0]]}"?'
+    return f"Choose from {quoted(by_lower_case.values())}." if by_lower_case else "There are none."
+
+
+def require_known(name: object, known: Iterable[str], what: str) -> None:
+    options = list(known)
+    if name not in options:
+        raise InputError(f'"{name}" is not {what}. {suggestion(name, options)}')
+
+
+def require_count(value: object, name: str, minimum: int, maximum: int | None = None) -> int:
+    """Return `value` as an integer, or refuse it when it is not a whole number in range."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    count = int(value)
+    if count < minimum:
+        raise InputError(f"{name} must be at least {minimum:,}, not {count:,}.")
+    if maximum is not None and count > maximum:
+        raise InputError(f"{name} is {count:,}, above the limit of {maximum:,}.")
+    return count
+
+
+def require_share(value: object, name: str) -> float:
+    """Return a significance or confidence level, which lies strictly between 0 and 1."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise InputError(f"{name} must lie between 0 and 1 (0.9 for 90%), not {value!r}.")
+    return float(value)

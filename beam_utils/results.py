@@ -1,0 +1,75 @@
+"""What all result objects share: they print and display as a titled table."""
+
+from dataclasses import dataclass
+from html import escape
+
+import pandas as pd
+
+from beam_utils import notice
+
+
+class Displayed:
+    """A result that shows itself through `_sections`: pairs of a caption and a table."""
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return "\n\n".join(
+            f"{caption}\n{table.to_string(float_format=_three_decimals, na_rep='')}"
+            for caption, table in self._sections()
+        )
+
+    def _repr_html_(self) -> str:
+        return "".join(html_table(table, caption) for caption, table in self._sections())
+
+
+def html_table(
+    table: pd.DataFrame,
+    caption: str = "",
+    *,
+    index: bool = True,
+    decimals: int = 3,
+    stamped: bool = True,
+) -> str:
+    """Return a table in which every label is plain text, to the browser and to MathJax."""
+    with pd.option_context("display.max_colwidth", None):
+        body = table.to_html(
+            float_format=f"{{:z.{decimals}f}}".format, na_rep="", border=0, index=index
+        )
+    heading = html_text(caption, "beam-caption", stamped=stamped)
+    return f'<div class="beam-table tex2jax_ignore mathjax_ignore">{heading}{body}</div>'
+
+
+def html_text(text: str, css_class: str, *, stamped: bool = True) -> str:
+    warning = f"<strong>{escape(notice.text)}.</strong> " if stamped and notice.text else ""
+    if not warning and not text:
+        return ""
+    return f'<p class="{css_class} tex2jax_ignore mathjax_ignore">{warning}{escape(text)}</p>'
+
+
+def _three_decimals(value: float) -> str:
+    return f"{value:z.3f}"
+
+
+@dataclass(frozen=True, repr=False)
+class ChiSquaredTest(Displayed):
+    """A test whose statistic is chi-squared with `df` degrees of freedom under `null`."""
+
+    statistic: float
+    df: int
+    pvalue: float
+    null: str
+    alternative: str
+
+    @classmethod
+    def of(cls, statistic: float, df: int, null: str, alternative: str) -> "ChiSquaredTest":
+        from scipy.special import chdtrc
+
+        statistic = max(float(statistic), 0.0)
+        return cls(statistic, df, float(chdtrc(df, statistic)) if df else 1.0, null, alternative)
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        row = {"Statistic": self.statistic, "Degrees of freedom": self.df, "p-value": self.pvalue}
+        caption = f"Null: {self.null}. Alternative: {self.alternative}."
+        return [(caption, pd.DataFrame(row, index=["Chi-squared test"]))]

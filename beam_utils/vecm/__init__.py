@@ -1,0 +1,1 @@
+"""The cointegrated vector autoregression: one kernel for fits, rank tests and bootstraps."""

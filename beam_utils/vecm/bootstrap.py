@@ -1,0 +1,115 @@
+"""The bootstrap: simulate samples from a fit, and estimate the restricted model on each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from beam_utils.arrays import Array
+from beam_utils.batches import run_batches
+from beam_utils.errors import ConvergenceError, require_known, require_share
+from beam_utils.vecm.estimation import Estimates, estimate
+from beam_utils.vecm.moments import moment_root
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.simulation import ERRORS, Process
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.fit import VECMFit
+
+BANDS = ("percentile", "hall")
+
+Statistic = Callable[[Estimates], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """A statistic in every draw that succeeded (the first axis), and how many did not."""
+
+    values: Array
+    failed: int
+    method: str
+
+    def band(self, estimate: Array, level: float, band: str = "percentile") -> tuple[Array, Array]:
+        """Return Efron's percentile band, or Hall's, which reflects it about the estimate."""
+        require_known(band, BANDS, "a kind of band")
+        tail = (1 - require_share(level, "level")) / 2
+        flat = self.values.reshape(len(self.values), -1)
+        # Sorting copies, so take a few columns at a time.
+        pieces = np.array_split(flat, min(1 + flat.size // 2**22, flat.shape[1]), axis=1)
+        quantiles = np.hstack([np.quantile(piece, [tail, 1 - tail], axis=0) for piece in pieces])
+        lower, upper = quantiles.reshape(2, *self.values.shape[1:])
+        return (2 * estimate - upper, 2 * estimate - lower) if band == "hall" else (lower, upper)
+
+
+def bootstrap(
+    fit: "VECMFit", statistic: Statistic, draws: int, seed: int, errors: str | None = None
+) -> Draws:
+    """Return `statistic`, a function of a stack of estimates, over `draws` re-estimated models."""
+    process = Process.of(fit, errors)
+    on_samples = partial(_reestimate, process, fit._restrictions, statistic)
+    return over_samples(process, on_samples, statistic(fit._estimates).shape[1:], draws, seed)
+
+
+def over_samples(
+    process: Process,
+    function: Callable[[Array], Array],
+    shape: tuple[int, ...],
+    draws: int,
+    seed: int,
+) -> Draws:
+    """Apply `function` to stacks of simulated levels; it gives an array of `shape` for each.
+
+    A draw fails when its algebra breaks down or its result is not finite.
+    """
+    floats = max(len(process.estimates.spec.columns) * len(process.terms), int(np.prod(shape)))
+    batch = partial(_batch, process, function, shape)
+    values = run_batches(batch, draws, seed, floats_per_draw=floats, label="Bootstrap")
+    succeeded = np.flatnonzero(~np.isnan(values.reshape(draws, -1)[:, 0]))
+    if not succeeded.size:
+        raise ConvergenceError(
+            f"All {draws:,} bootstrap draws failed. Is the fitted model explosive?"
+        )
+    if succeeded.size < draws:
+        for row, source in enumerate(succeeded):  # in place: the draws may not fit in memory twice
+            values[row] = values[source]
+    return Draws(
+        values[: succeeded.size], draws - succeeded.size, f"{ERRORS[process.errors]} bootstrap"
+    )
+
+
+def _reestimate(
+    process: Process, restrictions: Restrictions, statistic: Statistic, levels: Array
+) -> Array:
+    spec = process.estimates.spec
+    estimates = estimate(spec, moment_root(spec, levels, process.terms), restrictions)
+    values = np.array(statistic(estimates))
+    values[~estimates.converged] = np.nan
+    return values
+
+
+def _batch(
+    process: Process,
+    function: Callable[[Array], Array],
+    shape: tuple[int, ...],
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
+    with np.errstate(all="ignore"):
+        values = _isolating_failures(function, process.draw(count, rng), shape)
+    values[~np.isfinite(values.reshape(count, -1)).all(axis=1)] = np.nan
+    return values
+
+
+def _isolating_failures(
+    function: Callable[[Array], Array], levels: Array, shape: tuple[int, ...]
+) -> Array:
+    """One singular matrix stops a whole stack, so halve the stack until it stands alone."""
+    try:
+        return function(levels)
+    except np.linalg.LinAlgError:
+        if len(levels) == 1:
+            return np.full((1, *shape), np.nan)
+        halves = np.array_split(levels, 2)
+        return np.concatenate([_isolating_failures(function, half, shape) for half in halves])

@@ -1,0 +1,229 @@
+"""`VECMFit`: one estimated model, with labels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.errors import quoted
+from beam_utils.results import ChiSquaredTest, Displayed
+from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
+from beam_utils.vecm.estimation import Estimates, likelihood_ratio
+from beam_utils.vecm.identification import build_identification
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.sample import Table
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.model import VECM
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class VECMFit(Displayed):
+    """What `VECM.fit` returns."""
+
+    model: "VECM"
+    _restrictions: Restrictions
+    _estimates: Estimates
+
+    @property
+    def rank(self) -> int:
+        """The number of relations."""
+        return self._restrictions.rank
+
+    @property
+    def beta(self) -> pd.DataFrame:
+        """The relations, one a column."""
+        return self._by_relation(self._estimates.beta[0], self.model.spec.relation_terms)
+
+    @property
+    def beta_se(self) -> pd.DataFrame:
+        """The standard errors of `beta`; zero where a coefficient is fixed."""
+        errors = standard_errors.beta_standard_errors(*self._inference)
+        return self._by_relation(errors, self.model.spec.relation_terms)
+
+    @property
+    def alpha(self) -> pd.DataFrame:
+        """How each variable (row) adjusts to last period's value of each relation."""
+        return self._by_relation(self._estimates.alpha[0], self.model.spec.endog)
+
+    @property
+    def alpha_se(self) -> pd.DataFrame:
+        """The standard errors of `alpha`; zero for a weakly exogenous variable."""
+        errors = standard_errors.alpha_standard_errors(*self._inference)
+        return self._by_relation(errors, self.model.spec.endog)
+
+    @property
+    def alpha_t(self) -> pd.DataFrame:
+        """The t-values of `alpha`; missing for a weakly exogenous variable."""
+        return self.alpha / self.alpha_se
+
+    @property
+    def short_run(self) -> pd.DataFrame:
+        """The coefficients of each equation (row) outside the relations."""
+        return self._by_equation(self._estimates.short_run[0], self.model.spec.short_run_terms)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The maximum-likelihood covariance of the errors."""
+        return self._by_equation(self._estimates.covariance[0], self.model.spec.endog)
+
+    @property
+    def loglik(self) -> float:
+        """The Gaussian log likelihood at its maximum."""
+        return float(self._estimates.loglik(self.model.nobs)[0])
+
+    @cached_property
+    def lr_test(self) -> ChiSquaredTest:
+        """The test of the restrictions against the unrestricted model of the same rank."""
+        restrictions, endog = self._restrictions, self.model.spec.endog
+        statistic = likelihood_ratio(self._estimates, self.model._root, self.model.nobs)[0]
+        claims = ["the relations have the form given"] if restrictions.written else []
+        if restrictions.weakly_exogenous:
+            claims.append(
+                f"no adjustment in {quoted(endog[i] for i in restrictions.weakly_exogenous)}"
+            )
+        null = " and ".join(claims) or "no restriction"
+        return ChiSquaredTest.of(statistic, restrictions.df, null, f"{self.rank} free relation(s)")
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """The estimated errors of each equation."""
+        design, (short_run, levels, changes) = self.model.design, self.model.spec.blocks
+        columns, estimates = design.to_numpy(), self._estimates
+        fitted = columns[:, levels] @ estimates.beta[0] @ estimates.alpha[0].T
+        fitted += columns[:, short_run] @ estimates.short_run[0].T
+        return pd.DataFrame(columns[:, changes] - fitted, design.index, self.model.spec.endog)
+
+    @property
+    def equilibrium_errors(self) -> pd.DataFrame:
+        """The value of each relation at each date. Only a restricted constant centres it."""
+        terms = np.vstack([self.model._observed(), self.model._terms.inside])
+        return self._by_relation(terms.T @ self._estimates.beta[0], self.model.dates)
+
+    @property
+    def levels_form(self) -> pd.DataFrame:
+        """The coefficients of the model in levels, with columns (lag, variable)."""
+        spec = self.model.spec
+        own, foreign = (part[0] for part in dynamics.levels_form(self._estimates))
+        blocks = {0: self._by_equation(foreign[0], spec.exog_i1)} if spec.exog_i1 else {}
+        for lag in range(1, spec.lags + 1):
+            blocks[lag] = self._by_equation(np.hstack([own[lag - 1], foreign[lag]]), spec.variables)
+        return pd.concat(blocks, axis=1, names=["lag", "variable"])
+
+    @property
+    def roots(self) -> pd.Series:
+        """The moduli of the companion matrix's eigenvalues: one unit root per common trend."""
+        return pd.Series(dynamics.companion_roots(self._estimates)[0], name="modulus")
+
+    @property
+    def long_run_multiplier(self) -> pd.DataFrame:
+        """C(1): the lasting effect on each variable (row) of a unit error in each equation."""
+        effects = dynamics.long_run_multipliers(self._estimates)[0][0]
+        return self._by_equation(effects, self.model.spec.endog)
+
+    def weak_exogeneity(self) -> pd.DataFrame:
+        """Test, a variable at a time, that it adjusts to no relation, given the restrictions here."""
+        already, rows = self._restrictions.weakly_exogenous, {}
+        for equation, name in enumerate(self.model.spec.endog):
+            if equation not in already:
+                stricter = self._restrictions.without_adjustment(self.model.spec, name)
+                test = self.model._fit(stricter).lr_test
+                step = ChiSquaredTest.of(
+                    test.statistic - self.lr_test.statistic, test.df - self.lr_test.df, "", ""
+                )
+                rows[name] = {"statistic": step.statistic, "df": step.df, "pvalue": step.pvalue}
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    def identify(
+        self,
+        permanent: Sequence[str] | None = None,
+        *,
+        order: Sequence[str] | None = None,
+        transitory: Sequence[str] | None = None,
+        transitory_order: Sequence[str] | None = None,
+    ) -> shocks.Shocks:
+        """Identify orthonormal structural shocks (King, Plosser, Stock and Watson 1991).
+
+        Args:
+            permanent: A name for each of the variables-less-rank permanent shocks.
+            order: One variable per permanent shock. Shock j raises variable j in the long run and
+                has no lasting effect on those before it. By default, the first variables that
+                the relations do not tie to each other.
+            transitory: A name for each transitory shock, one per relation, if they are wanted.
+            transitory_order: One variable per transitory shock. Shock j raises variable j on
+                impact, and has no impact on those before it.
+        """
+        scheme = build_identification(
+            self._estimates, permanent, order, transitory, transitory_order
+        )
+        return shocks.Shocks(self, scheme)
+
+    def exogenous_responses(
+        self,
+        horizon: int = 60,
+        draws: int = 0,
+        seed: int = 0,
+        *,
+        level: float = 0.9,
+        band: str = "percentile",
+    ) -> responses.Responses:
+        """Trace a lasting rise of one unit in each exogenous I(1) variable.
+
+        The arguments are those of `Shocks.responses`.
+        """
+        return responses.to_exogenous(self, responses.Request(horizon, draws, seed, level, band))
+
+    def forecast(
+        self,
+        horizon: int,
+        draws: int = 0,
+        seed: int = 0,
+        *,
+        exog_i1: Table | None = None,
+        dummies: Table | None = None,
+    ) -> forecast.Forecast:
+        """Forecast the levels from the end of the sample.
+
+        Args:
+            horizon: The number of periods ahead.
+            draws: The number of paths to simulate with resampled residuals, for a fan.
+            exog_i1: The future of the exogenous I(1) variables. Without it, their changes follow
+                an autoregression, and its uncertainty widens the fan.
+            dummies: The future of `exog` and `exog_coint`. A column left out keeps its last value.
+        """
+        return forecast.forecast(self, horizon, draws, seed, exog_i1, dummies)
+
+    def simulate(self, seed: int = 0, *, periods: int | None = None) -> pd.DataFrame:
+        """Draw a sample with Gaussian errors, the exogenous I(1) variables included.
+
+        It starts where the data start. Beyond their end, dummies keep their last value.
+        """
+        return simulation.simulate(self, seed, periods)
+
+    @property
+    def _inference(self) -> tuple[Estimates, Array, Restrictions, int]:
+        df = standard_errors.residual_df(self._estimates, self._restrictions, self.model.nobs)
+        return self._estimates, self.model._root, self._restrictions, df
+
+    def _by_relation(self, values: Array, rows: Sequence[str] | pd.Index) -> pd.DataFrame:
+        return pd.DataFrame(values, rows, list(self._restrictions.names))
+
+    def _by_equation(self, values: Array, columns: Sequence[str]) -> pd.DataFrame:
+        return pd.DataFrame(values, list(self.model.spec.endog), list(columns))
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        sections = [
+            ("Relations (beta), with standard errors", _with_brackets(self.beta, self.beta_se)),
+            ("Adjustment (alpha), with t-values", _with_brackets(self.alpha, self.alpha_t)),
+        ]
+        return sections + (self.lr_test._sections() if self.lr_test.df else [])
+
+
+def _with_brackets(values: pd.DataFrame, extras: pd.DataFrame) -> pd.DataFrame:
+    estimated = extras.notna() & (extras != 0)
+    shown = values.map("{:z.3f}".format) + extras.map(" ({:z.3f})".format)
+    return shown.where(estimated, values.map("{:zg}".format))

@@ -1,0 +1,135 @@
+"""Point and probability forecasts (Gauthier and Li 2006, equations C4, C14 and C15)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.batches import require_draws, run_batches
+from beam_utils.errors import InputError, require_count, require_known, require_share
+from beam_utils.results import Displayed
+from beam_utils.vecm.dynamics import run_forward
+from beam_utils.vecm.marginal import MarginalModel
+from beam_utils.vecm.responses import MAX_HORIZON
+from beam_utils.vecm.sample import Table, build_terms, numeric_frame
+from beam_utils.vecm.simulation import Process, extended_dummies
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from beam_utils.vecm.fit import VECMFit
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast(Displayed):
+    """`mean` has a row per future date, and `history` the data that it continues.
+
+    The simulated paths carry the uncertainty of future errors, not that of the estimates.
+    """
+
+    mean: pd.DataFrame
+    history: pd.DataFrame
+    _paths: Array  # (draw, variable, date)
+
+    def paths(self, variable: str) -> pd.DataFrame:
+        """Return the simulated paths of a variable, one a column."""
+        require_known(variable, self.mean.columns, "a variable")
+        if not len(self._paths):
+            raise InputError("This forecast has no simulated paths. Ask for some, as in draws=999.")
+        return pd.DataFrame(self._paths[:, self.mean.columns.get_loc(variable)].T, self.mean.index)
+
+    def interval(self, variable: str, level: float = 0.9) -> pd.DataFrame:
+        """Return the `lower` and `upper` ends of the central interval at each date."""
+        tail = (1 - require_share(level, "level")) / 2
+        ends = np.quantile(self.paths(variable), [tail, 1 - tail], axis=1)
+        return pd.DataFrame(ends.T, self.mean.index, ["lower", "upper"])
+
+    def probability(
+        self, variable: str, lower: float = -np.inf, upper: float = np.inf
+    ) -> pd.Series:
+        """Return the share of the paths that lie between two values at each date."""
+        if not lower < upper:
+            raise InputError(f"The range from {lower} to {upper} is empty.")
+        paths = self.paths(variable)
+        return ((paths >= lower) & (paths <= upper)).mean(axis=1).rename("probability")
+
+    def plot(
+        self,
+        variable: str,
+        *,
+        levels: Sequence[float] = (0.5, 0.7, 0.9),
+        label: str | None = None,
+        unit: str = "",
+    ) -> "Figure":
+        """Draw a fan chart after the last stretch of the data."""
+        from beam_utils import plotting
+
+        require_known(variable, self.mean.columns, "a variable")
+        figure, (axis,) = plotting.panels(1)
+        plotting.line(axis, self.history[variable].iloc[-3 * len(self.mean) :], label="Data")
+        if len(self._paths):
+            plotting.fan(axis, {level: self.interval(variable, level) for level in levels})
+        plotting.line(axis, self.mean[variable], label="Forecast")
+        plotting.label(axis, label or variable, unit, legend=True)
+        return figure
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        return [(f"Forecasts ({len(self._paths):,} simulated paths)", self.mean)]
+
+
+def forecast(
+    fit: "VECMFit",
+    horizon: int,
+    draws: int,
+    seed: int,
+    exog_i1: Table | None,
+    dummies: Table | None,
+) -> Forecast:
+    model, spec = fit.model, fit.model.spec
+    horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
+    size, lags = len(spec.endog), spec.lags
+    history = model._observed()[:, -lags:].T[..., None]
+
+    all_dummies = extended_dummies(model, horizon)
+    future = all_dummies.index[-horizon:]
+    for name, values in numeric_frame(dummies, "dummies", future).items():
+        require_known(name, all_dummies.columns, "a dummy of the model")
+        all_dummies.loc[future, name] = values
+    terms = build_terms(spec, all_dummies)[-lags - horizon :]
+
+    exogenous: Array | MarginalModel
+    if exog_i1 is None:
+        exogenous = MarginalModel.of(spec, model._root[0])
+        expected = exogenous.paths(history[:, size:], horizon, 1, None)
+    else:
+        scenario = _scenario(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
+        exogenous = expected = np.concatenate([history[:, size:], scenario[..., None]])
+    own = run_forward(
+        fit._estimates, history[:, :size], expected, terms, np.zeros((horizon, size, 1))
+    )
+    mean = pd.DataFrame(np.hstack([own[0, ..., 0], expected[lags:, :, 0]]), future, spec.variables)
+
+    paths: Array = np.empty((0, len(spec.variables), horizon))
+    if require_draws(draws, minimum=0):
+        process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
+        floats = len(spec.variables) * len(terms)
+        paths = run_batches(
+            partial(_future, process), draws, seed, floats_per_draw=floats, label="Paths"
+        )
+    return Forecast(mean, model.data, paths)
+
+
+def _scenario(given: pd.DataFrame, names: tuple[str, ...]) -> Array:
+    for name in given:
+        require_known(name, names, "an exogenous I(1) variable of the model")
+    for name in names:
+        require_known(name, given.columns, "in exog_i1")
+    return given[list(names)].to_numpy()
+
+
+def _future(process: Process, count: int, rng: np.random.Generator) -> Array:
+    return process.draw(count, rng)[..., len(process.history) :]

@@ -1,0 +1,128 @@
+"""Identify structural shocks from the long run (Gauthier and Li 2006, Appendix A).
+
+The permanent shocks are the errors' lasting effects on a few ordered variables, D u with D those
+rows of C(1), made orthonormal by the Cholesky factor L of D Ω D'. Their impact is Ω D' L⁻ᵀ.
+The transitory shocks are what is uncorrelated with them; their impacts span α.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from beam_utils.arrays import Array, divide_right, independent_rows
+from beam_utils.errors import InputError, quoted, require_known
+from beam_utils.vecm.dynamics import long_run_multipliers
+from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.sample import require_distinct
+
+UNNAMED_TRANSITORY = "transitory"
+
+
+@dataclass(frozen=True)
+class Identification:
+    """Names, and the positions of the variables in which each group of shocks is triangular."""
+
+    permanent: tuple[str, ...]
+    order: list[int]
+    transitory: tuple[str, ...]
+    transitory_order: list[int]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.permanent + self.transitory
+
+    def impact(self, estimates: Estimates) -> Array:
+        """Return the errors that one standard deviation of each named shock causes."""
+        trends = long_run_multipliers(estimates)[0][:, self.order]
+        spread = estimates.covariance @ trends.mT
+        permanent = divide_right(spread, np.linalg.cholesky(trends @ spread).mT)
+        if not self.transitory:
+            return permanent
+        basis = transitory_basis(estimates)
+        leading = basis[:, self.transitory_order]
+        rotation = np.linalg.solve(leading, np.linalg.cholesky(leading @ leading.mT))
+        return np.concatenate([permanent, basis @ rotation], axis=-1)
+
+
+def transitory_basis(estimates: Estimates) -> Array:
+    """Return the impacts of some orthonormal transitory shocks; any others are a rotation."""
+    root = np.linalg.cholesky(estimates.covariance)
+    return root @ np.linalg.qr(np.linalg.solve(root, estimates.alpha))[0]
+
+
+def build_identification(
+    estimates: Estimates,
+    permanent: Sequence[str] | None,
+    order: Sequence[str] | None,
+    transitory: Sequence[str] | None,
+    transitory_order: Sequence[str] | None,
+) -> Identification:
+    _require_domestic_relations(estimates)
+    endog, rank = estimates.spec.endog, estimates.alpha.shape[-1]
+    trends = len(endog) - rank
+    if not trends and transitory is None:
+        raise InputError(f"With rank {rank} every variable is stationary: no shock is permanent.")
+    if permanent is None:
+        permanent = [f"permanent{number}" for number in range(1, trends + 1)]
+    why = f"{len(endog)} variables and {rank} relation(s)"
+    permanent = _exactly(trends, permanent, "permanent", why)
+    deviations = np.sqrt(np.diag(estimates.covariance[0]))
+    lasting = long_run_multipliers(estimates)[0][0] * deviations / deviations[:, None]
+    rows = _ordering(lasting, endog, trends, order, "order", why, "in the long run")
+
+    named: tuple[str, ...] = ()
+    impact_rows: list[int] = []
+    if transitory is not None:
+        named = _exactly(rank, transitory, "transitory", why)
+        impacts = transitory_basis(estimates)[0] / deviations[:, None]
+        impact_rows = _ordering(
+            impacts, endog, rank, transitory_order, "transitory_order", why, "on impact"
+        )
+    elif transitory_order is not None:
+        raise InputError("transitory_order needs transitory=, the names of those shocks.")
+    require_distinct([*permanent, *(named or [UNNAMED_TRANSITORY])])
+    return Identification(permanent, rows, named, impact_rows)
+
+
+def _require_domestic_relations(estimates: Estimates) -> None:
+    spec = estimates.spec
+    coefficients = estimates.beta[0, len(spec.endog) : len(spec.variables)]
+    inside = [name for name, row in zip(spec.exog_i1, coefficients, strict=True) if row.any()]
+    if inside:
+        raise InputError(
+            f"The exogenous variable {quoted(inside)} is inside a relation. Its trend is then one "
+            "of the system's, and the permanent shocks of the endogenous variables are no longer "
+            "all of them (Gauthier and Li 2006, Assumption 3.1). Write relations that leave it "
+            "out, or make it endogenous and pass it as weakly_exogenous."
+        )
+
+
+def _exactly(count: int, names: Sequence[str], argument: str, why: str) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) else tuple(names)
+    if len(names) != count:
+        raise InputError(f"With {why}, {argument} needs {count} name(s), not {len(names)}.")
+    return names
+
+
+def _ordering(
+    effects: Array,
+    endog: tuple[str, ...],
+    count: int,
+    names: Sequence[str] | None,
+    argument: str,
+    why: str,
+    when: str,
+) -> list[int]:
+    if names is None:
+        return independent_rows(effects, list(range(len(endog))))[:count]
+    names = _exactly(count, names, argument, why)
+    for name in names:
+        require_known(name, endog, "an endogenous variable")
+    rows = [endog.index(name) for name in names]
+    if len(independent_rows(effects, rows)) < count:
+        raise InputError(
+            f"These shocks cannot move {quoted(names)} independently {when}, so that ordering "
+            f"does not tell them apart. Choose other variables for {argument}."
+        )
+    return rows

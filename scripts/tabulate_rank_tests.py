@@ -1,0 +1,27 @@
+"""Rewrite the quantiles behind `rank_test`. It takes about ten minutes on one core."""
+
+from itertools import product
+
+import pandas as pd
+
+from beam_utils.vecm.limit_distribution import PROBABILITIES, STATISTICS, TABLE, simulate_quantiles
+from beam_utils.vecm.specification import CASES
+
+DRAWS = 100_000
+MAX_TRENDS = 12
+MAX_EXOGENOUS = 8
+
+
+def main() -> None:
+    cells = tuple(product(CASES, range(1, MAX_TRENDS + 1), range(MAX_EXOGENOUS + 1)))
+    quantiles = simulate_quantiles(cells, DRAWS, seed=0)
+    index = pd.MultiIndex.from_tuples(
+        [(*cell, statistic) for cell in cells for statistic in STATISTICS],
+        names=["case", "trends", "exogenous", "statistic"],
+    )
+    table = pd.DataFrame(quantiles.reshape(len(index), -1), index, PROBABILITIES)
+    table.to_csv(TABLE, float_format="%.5g")
+
+
+if __name__ == "__main__":
+    main()
