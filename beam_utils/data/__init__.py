@@ -1,0 +1,1 @@
+"""Dates, files and series: everything between a source and a clean table."""

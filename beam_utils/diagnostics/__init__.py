@@ -1,0 +1,1 @@
+"""Tests and measures that do not belong to one model."""

@@ -1,0 +1,1 @@
+"""Each paper's sample and specification, and what only that paper needs."""

@@ -1,0 +1,195 @@
+"""Gauthier and Li's (2006) BEAM: its specification, and the one call that loads its sample."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from beam_utils import paths
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.periods import Date, frequency_of, parse_period, step_dummy, window
+from beam_utils.data.series import missing_series
+from beam_utils.data.source import Source
+from beam_utils.errors import InputError, require_count
+from beam_utils.files import write_atomically
+from beam_utils.papers import beam_series
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.model import VECM
+from beam_utils.vecm.shocks import Shocks
+
+START, END, LAGS, BREAK_DATE = "1975-01", "2002-12", 2, "1993-01"
+ENDOGENOUS = ["inf", "y", "onr", "m", "sm", "lr"]
+RELATIONS = {"money": "m + a*inf + a*onr + b*y", "spread": "onr - lr", "equity": "sm - y"}
+SHOCKS = ["inflation", "supply", "demand"]
+LABELS = {
+    "inf": "Inflation",
+    "y": "Output",
+    "onr": "Overnight rate",
+    "m": "Real money",
+    "sm": "Real stock prices",
+    "lr": "Long rate",
+    "yus": "US production",
+    "money": "Money relation",
+    "spread": "Spread relation",
+    "equity": "Equity relation",
+    "inflation": "Inflation shock",
+    "supply": "Supply shock",
+    "demand": "Demand shock",
+    "transitory": "Transitory shocks",
+}
+# The units of a change in each variable.
+UNITS = dict.fromkeys(["y", "m", "sm", "yus"], "per cent") | dict.fromkeys(
+    ["inf", "onr", "lr"], "percentage points"
+)
+
+MOMENTS = paths.BUNDLED / "beam_moments.csv"
+SIMULATED_END, SIMULATION_SEED = "2023-09", 0
+HOW_TO_FETCH = "Run beam-book fetch to download the official series."
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A sample and the model on it. From stored moments there is a model but no `levels`."""
+
+    source: Source
+    model: VECM
+    break_date: pd.Period | None
+    _all_levels: pd.DataFrame | None
+
+    @property
+    def levels(self) -> pd.DataFrame:
+        """The untransformed series, from a year before the window, which inflation needs."""
+        dates = self.variables.index
+        assert self._all_levels is not None  # `variables` has refused a model without data
+        return self._all_levels.loc[dates[0] - self.periods_in_year : dates[-1]]
+
+    @property
+    def variables(self) -> pd.DataFrame:
+        return self.model.data
+
+    @property
+    def periods_in_year(self) -> int:
+        return beam_series.PERIODS_IN_YEAR[self.model.dates.freqstr[0]]
+
+    @cached_property
+    def fit(self) -> VECMFit:
+        """The model with the three relations of Table 2."""
+        return self.model.fit(RELATIONS)
+
+    @cached_property
+    def shocks(self) -> Shocks:
+        return self.fit.identify(permanent=SHOCKS)
+
+
+def load(
+    data: str | Path | None = None,
+    start: Date | None = START,
+    end: Date | None = END,
+    lags: int = LAGS,
+    break_date: Date | None = BREAK_DATE,
+    *,
+    columns: str | Mapping[str, str] | None = None,
+    moments_suffice: bool = False,
+) -> Study:
+    """Return BEAM on the best data at hand: `data`, the series folder, moments, or a simulation.
+
+    A `start` or `end` of None reaches as far as the data do; written as a quarter, it averages
+    monthly data into quarters. A `break_date` of None drops the dummy. With `moments_suffice`,
+    the stored moments stand in for missing series when the settings are the paper's.
+    """
+    levels, source = _best_levels(data, columns)
+    bounds = [parse_period(date, name) for name, date in (("start", start), ("end", end)) if date]
+    if any(bound.freqstr[0] == "Q" for bound in bounds):
+        levels = aggregate(levels, "Q")
+    if source.kind == "official" and start == START and missing_series(["ca_gdp_1961"]):
+        start = beam_series.GDP_LINKS["ca_gdp_1961"]
+        source = Source("official", f"{source.description} GDP before {start} is missing from it.")
+    variables = _variables(levels, start, end, str(data) if data else f"the {source.kind} series")
+    first_break = (
+        parse_period(break_date, "break_date", frequency_of(variables)) if break_date else None
+    )
+    source = source.against_paper(
+        start=(str(variables.index[0]), START),
+        end=(str(variables.index[-1]), END),
+        lags=(lags, LAGS),
+        break_date=(str(first_break), BREAK_DATE),
+    )
+    if source.kind == "simulated" and moments_suffice and not source.departures:
+        description = (
+            f"Stored product moments of the official series, {START} to {END}. Estimates and tests "
+            f"are those of the series; any band comes from a Gaussian bootstrap. {HOW_TO_FETCH}"
+        )
+        return Study(Source("moments", description), stored_model(), first_break, None)
+    return Study(source, build_model(variables, lags, first_break), first_break, levels)
+
+
+def build_model(
+    variables: pd.DataFrame, lags: int = LAGS, break_date: Date | None = BREAK_DATE
+) -> VECM:
+    """Return equation A3 on these rows, with the constant and the step dummy unrestricted."""
+    dummy = None
+    if break_date:
+        dummy = step_dummy(variables.index, break_date, "shift")
+        if dummy.iloc[require_count(lags, "lags", 1) :].nunique() == 1:
+            raise InputError(
+                f"The dummy for break_date {break_date} is constant from {variables.index[lags]} to "
+                f'{variables.index[-1]}. Move break_date inside the window, or set it to "" to drop it.'
+            )
+    return VECM(variables[ENDOGENOUS], lags, "constant", exog_i1=variables[["yus"]], exog=dummy)
+
+
+def stored_model() -> VECM:
+    """Return the paper's model from the moments that ship with the book."""
+    dates = pd.period_range(START, END, freq="M", name="date")
+    moments = pd.read_csv(MOMENTS, index_col=0)
+    dummy = step_dummy(dates, BREAK_DATE, "shift")
+    return VECM.from_moments(moments, dates, ENDOGENOUS, LAGS, exog_i1=["yus"], exog=dummy)
+
+
+def rebuild_moments() -> None:
+    study = load()
+    if not study.source.is_replication:
+        raise InputError(
+            f"The moments come from the official series from {START} on. {HOW_TO_FETCH}"
+        )
+    write_atomically(MOMENTS, study.model.moments.to_csv(lineterminator="\n"))
+
+
+def _best_levels(
+    data: str | Path | None, columns: str | Mapping[str, str] | None
+) -> tuple[pd.DataFrame, Source]:
+    if data:
+        return beam_series.user_levels(data, columns), Source(
+            "user", f"Your own series, from {data}."
+        )
+    if columns:
+        raise InputError("columns names the columns of your own file, so it needs data as well.")
+    missing = missing_series(beam_series.REQUIRED)
+    if not missing:
+        return beam_series.official_levels(), Source("official", "The official series folder.")
+    months = len(pd.period_range(START, SIMULATED_END, freq="M"))
+    drawn = stored_model().fit(RELATIONS).simulate(SIMULATION_SEED, periods=months)
+    lacking = (
+        "is no series folder"
+        if len(missing) == len(beam_series.REQUIRED)
+        else f"is no {missing[0]}"
+    )
+    description = (
+        f"There {lacking}, so the numbers and figures below come from one artificial history, drawn "
+        f"from BEAM as estimated on the official series. They are not Canada's. {HOW_TO_FETCH}"
+    )
+    return beam_series.untransform(drawn), Source("simulated", description)
+
+
+def _variables(
+    levels: pd.DataFrame, start: Date | None, end: Date | None, origin: str
+) -> pd.DataFrame:
+    year = beam_series.PERIODS_IN_YEAR[frequency_of(levels)]
+    # Checking the levels, not the variables, lets an error name the reader's own column.
+    needed = levels.join(
+        levels["cpi"].shift(year, freq=levels.index.freq).rename("cpi a year earlier")
+    )
+    dates = window(needed, start, end, origin).index
+    return beam_series.transform(levels.loc[dates[0] - year : dates[-1]]).loc[dates]

@@ -1,0 +1,104 @@
+"""BEAM's seven series: where each comes from, and how it becomes a variable of the model."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
+from beam_utils.data.reader import read_table
+from beam_utils.data.series import missing_series, read_series, splice
+from beam_utils.errors import InputError, require_known, suggestion
+
+COLUMNS = ("cpi", "gdp", "overnight_rate", "money", "stock_index", "long_rate", "us_output")
+LOGGED = ("cpi", "gdp", "money", "stock_index", "us_output")
+OFFICIAL = {
+    "cpi": "ca_cpi",
+    "gdp": "ca_gdp_1997",
+    "overnight_rate": "ca_overnight_rate",
+    "money": "ca_m2pp",
+    "stock_index": "ca_tsx",
+    "long_rate": "ca_long_rate",
+    "us_output": "us_industrial_production",
+}
+# Older GDP series, newest first, with the date at which each hands over to its successor.
+GDP_LINKS = {"ca_gdp_1981": "1997-01", "ca_gdp_1961": "1981-01"}
+REQUIRED = (*OFFICIAL.values(), "ca_gdp_1981")
+PERIODS_IN_YEAR = {"M": 12, "Q": 4}
+
+
+def official_levels() -> pd.DataFrame:
+    """Return the series folder's levels under the names of `COLUMNS`, each as far as it reaches."""
+    series = {column: read_series(name) for column, name in OFFICIAL.items()}
+    for name, date in GDP_LINKS.items():
+        if not missing_series([name]):
+            series["gdp"] = splice(read_series(name), series["gdp"], date)
+    if not missing_series(["ca_share_prices"]):
+        # Statistics Canada's TSX table has stopped. The OECD's index carries it on.
+        tsx, oecd = series["stock_index"], read_series("ca_share_prices")
+        if tsx.index[-1] in oecd.index:
+            later = oecd[oecd.index > tsx.index[-1]] * tsx.iloc[-1] / oecd[tsx.index[-1]]
+            series["stock_index"] = pd.concat([tsx, later])
+    return pd.DataFrame(series).sort_index()
+
+
+def user_levels(path: str | Path, columns: str | Mapping[str, str] | None) -> pd.DataFrame:
+    """Read a reader's file. `columns` maps our names to its own, as in "cpi=CPI,gdp=Real GDP"."""
+    table = read_table(path)
+    if frequency_of(table) not in PERIODS_IN_YEAR:
+        raise InputError(
+            f"{path} is {FREQUENCY_NAMES[frequency_of(table)]}: BEAM needs months or quarters."
+        )
+    if isinstance(columns, str):
+        pairs = (pair.partition("=") for pair in columns.split(",") if pair.strip())
+        columns = {ours.strip(): theirs.strip() for ours, _, theirs in pairs}
+    for name in columns or {}:
+        require_known(name, COLUMNS, "one of BEAM's series")
+    names = {column: (columns or {}).get(column, column) for column in COLUMNS}
+    for column, name in names.items():
+        if name not in table:
+            raise InputError(
+                f'{path} has no column "{name}". {suggestion(name, table.columns)} '
+                f"The parameter columns maps names, as in {column}=NAME."
+            )
+    return pd.DataFrame({column: table[name] for column, name in names.items()})
+
+
+def transform(levels: pd.DataFrame) -> pd.DataFrame:
+    """Return the model's variables: rates in per cent, the rest 100 times a logarithm."""
+    for column in LOGGED:
+        if (levels[column] <= 0).any():
+            raise InputError(
+                f"{column} is not positive in {(levels[column] <= 0).idxmax()}, so it has no "
+                "logarithm. BEAM needs untransformed levels."
+            )
+    logs = 100 * np.log(levels[list(LOGGED)])
+    year_ago = logs["cpi"].shift(PERIODS_IN_YEAR[frequency_of(levels)], freq=levels.index.freq)
+    variables = {
+        "inf": logs["cpi"] - year_ago,
+        "y": logs["gdp"],
+        "onr": levels["overnight_rate"],
+        "m": logs["money"] - logs["cpi"],
+        "sm": logs["stock_index"] - logs["cpi"],
+        "lr": levels["long_rate"],
+        "yus": logs["us_output"],
+    }
+    return pd.DataFrame(variables).reindex(levels.index)
+
+
+def untransform(variables: pd.DataFrame) -> pd.DataFrame:
+    """Return monthly levels that `transform` turns into `variables`, with a first year of CPI."""
+    dates = pd.period_range(variables.index[0] - 12, variables.index[-1], name="date")
+    first_year = 100 * np.log(25) + np.arange(12) * variables["inf"].iloc[0] / 12
+    steps = pd.Series(np.concatenate([first_year, variables["inf"]]), dates)
+    prices = steps.groupby(dates.month).cumsum()
+    logs = {
+        "cpi": prices,
+        "gdp": variables["y"],
+        "money": variables["m"] + prices,
+        "stock_index": variables["sm"] + prices,
+        "us_output": variables["yus"],
+    }
+    levels = np.exp(pd.DataFrame(logs) / 100)
+    return levels.assign(overnight_rate=variables["onr"], long_rate=variables["lr"])[list(COLUMNS)]

@@ -1,0 +1,40 @@
+"""Reference files that are not in the repository. Tests read them in place, or skip and say so."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from beam_utils import paths
+from beam_utils.data.series import series_folder
+from beam_utils.papers.beam_series import OFFICIAL
+
+SHARED = Path(os.environ.get("BEAM_SHARED", paths.PROJECT.parent / "shared")).resolve() / "data"
+SERIES = (
+    series_folder() if os.environ.get("BEAM_DATA") or not SHARED.is_dir() else SHARED / "series"
+)
+
+
+def require(path, what):
+    if not path.exists():
+        if os.environ.get("BEAM_REQUIRE_DATA"):
+            pytest.fail(f"needs {what}: {path} is missing")
+        pytest.skip(f"needs {what}")
+    return path
+
+
+def shared_file(name):
+    return require(SHARED / name, f"the reference file shared/data/{name}")
+
+
+def official_folder():
+    require(
+        SERIES / f"{OFFICIAL['cpi']}.csv", "the official series (BEAM_DATA, or beam-book fetch)"
+    )
+    return SERIES
+
+
+def quarterly(name):
+    table = pd.read_csv(shared_file(name), index_col="date")
+    return table.set_axis(pd.PeriodIndex(table.index, freq="Q"))
