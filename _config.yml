@@ -1,0 +1,33 @@
+title: The BEAM book
+author: The BEAM book authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, out, "**.ipynb_checkpoints"]
+
+# `beam-book build` executes the chapters itself, side by side and with a cache that knows the
+# data and the package. These settings are for a plain `jupyter-book build .`.
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: remove
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  config:
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    myst_heading_anchors: 3
+    # Figure numbers in the text are the papers', so ours carry none.
+    numfig_format: {figure: "%.0s", table: "Table %s"}
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true

@@ -1,0 +1,3 @@
+from beam_utils.cli import main
+
+main(prog_name="beam-book")

@@ -1,0 +1,103 @@
+"""Commands about the whole book."""
+
+import json
+from functools import partial
+from pathlib import Path
+
+import click
+
+from beam_utils import paths
+from beam_utils.errors import InputError
+
+log = partial(click.echo, err=True)
+CACHE = Path("_build") / "cache"
+
+
+@click.command()
+def build() -> None:
+    """Execute every chapter and render _build/html/index.html."""
+    from beam_utils.runner import site
+
+    click.echo(f"The book is at {site.build(Path(), log)}")
+
+
+@click.command("list")
+def list_chapters() -> None:
+    """List the chapters, with their parameters and defaults."""
+    from beam_utils.runner.chapters import all_chapters
+
+    for chapter in all_chapters():
+        click.echo(f"{chapter.name}: {chapter.title}")
+        for name, parameter in chapter.parameters.items():
+            click.echo(f"    {f'{name} = {parameter.default!r}':<30} {parameter.help}")
+
+
+@click.command()
+@click.argument("chapters", nargs=-1)
+@click.option("--json", "as_json", is_flag=True, help="Print every row as JSON.")
+def check(chapters: tuple[str, ...], as_json: bool) -> None:
+    """Print the scorecard; fail if a figure lost its recorded verdict."""
+    from beam_utils.report.published import as_text, read_published
+    from beam_utils.report.scorecard import Scorecard
+    from beam_utils.runner.cache import Cache
+    from beam_utils.runner.chapters import select_chapters
+    from beam_utils.runner.site import outcome_of
+
+    replications = [
+        chapter for chapter in select_chapters(chapters) if read_published(chapter.name)
+    ]
+    if not replications:
+        raise InputError(
+            "These chapters replicate no published figure, so there is nothing to check."
+        )
+    notebooks = Cache(CACHE, log).all_executed(replications)
+    scorecard = Scorecard(
+        {name: outcome_of(name, notebook) for name, notebook in notebooks.items()}
+    )
+    rows = scorecard.rows()
+    if as_json:
+        click.echo(json.dumps(rows, indent=1))
+    else:
+        click.echo(f"{'chapter':<29} {'key':<44} {'published':>10} {'ours':>10}  verdict (source)")
+        for row in rows:
+            ours = f"{row['ours']:z.4f}" if isinstance(row["ours"], float) else as_text(row["ours"])
+            figures = f"{row['published']:>10} {ours:>10}  {row['verdict']} ({row['source']})"
+            click.echo(f"{row['chapter']:<29} {row['key']:<44} {figures}")
+        click.echo(f"\n{scorecard.counts()}")
+    lost = [
+        f"{r['chapter']} {r['key']}: {r['recorded_verdict']}, now {r['verdict']}"
+        for r in rows
+        if r["lost"]
+    ]
+    if lost:
+        raise click.ClickException("These figures lost their recorded verdict:\n" + "\n".join(lost))
+
+
+@click.command()
+@click.argument("chapters", nargs=-1)
+def record(chapters: tuple[str, ...]) -> None:
+    """Rewrite data/recorded from the official series (for authors)."""
+    from beam_utils.runner import recording
+    from beam_utils.runner.cache import Cache
+    from beam_utils.runner.chapters import select_chapters
+
+    _require_checkout()
+    recording.record(Cache(CACHE, log).all_executed(select_chapters(chapters)))
+
+
+@click.command()
+def moments() -> None:
+    """Rewrite BEAM's stored moments from the official series (for authors)."""
+    from beam_utils.papers import beam
+
+    _require_checkout()
+    beam.rebuild_moments()
+    click.echo(f"Wrote {beam.MOMENTS}")
+
+
+def _require_checkout() -> None:
+    if paths.INSTALLED:
+        raise InputError("This command rewrites the book's own data, so it needs a git checkout.")
+
+
+COMMANDS = [build, list_chapters, check, record, moments]

@@ -1,0 +1,125 @@
+"""`Report`: a chapter's account of its source, its answer and its figures."""
+
+import base64
+import math
+from collections import Counter
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import HTML, DisplayHandle, display
+
+from beam_utils import notice
+from beam_utils.data.source import Source
+from beam_utils.errors import InputError
+from beam_utils.report.comparison import comparison_html
+from beam_utils.report.outcome import METADATA_KEY, Outcome, read_recorded, recorded_path
+from beam_utils.report.published import VERDICTS, Figure, judge, read_published
+from beam_utils.results import html_text
+
+
+class Report:
+    """Opens a chapter by showing its source, gathers its figures, and closes it with its answer.
+
+    The answer also appears under the source, so a reader meets it first.
+    """
+
+    def __init__(self, chapter: str, source: Source) -> None:
+        self.chapter, self.source = chapter, source
+        self.figures: dict[str, Figure] = {}
+        self._published = read_published(chapter)
+        self._recorded = read_recorded(chapter)
+        self._answer = ""
+        notice.text = "Simulated data" if source.kind == "simulated" else ""
+        self._opening = DisplayHandle(f"opening of {chapter}")
+        self._opening.display(HTML(self._opening_html()))
+
+    def add(self, figures: Mapping[Any, Any] | pd.Series | pd.DataFrame, prefix: str = "") -> None:
+        """Keep figures for `results.json`. A DataFrame gives the keys `prefix.row.column`."""
+        if isinstance(figures, pd.DataFrame):
+            figures = {f"{row}.{name}": v for name in figures for row, v in figures[name].items()}
+        for key, value in figures.items():
+            self.figures[f"{prefix}.{key}" if prefix else str(key)] = _plain(value)
+
+    def compare(self, *prefixes: str) -> HTML:
+        """Show the published figures whose keys start with a prefix, or all, beside this run's."""
+        starts = tuple(f"{prefix}." for prefix in prefixes) or ("",)
+        rows = [row for row in self._published if f"{row.key}.".startswith(starts)]
+        if not rows:
+            raise InputError(f"{self.chapter} has no published figure under {', '.join(prefixes)}.")
+        caption = f"Source: {self.source.kind}."
+        if self.source.is_replication:
+            return HTML(comparison_html(rows, caption, {"Ours": self._outcome()}, judged="Ours"))
+        runs = {f"This run ({self.source.kind})": self._outcome()}
+        if self._recorded:
+            runs[f"Recorded ({self._recorded.source})"] = self._recorded
+        return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs, judged=None))
+
+    def close(self, answer: str) -> None:
+        """State the chapter's answer, and leave its figures in the notebook for the runner."""
+        self._answer = answer
+        self._opening.update(HTML(self._opening_html()))
+        outcome, summary = self._outcome(), ""
+        if self._published and self.source.is_replication:
+            counts = Counter(outcome.verdicts.values())
+            tally = ", ".join(
+                f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]
+            )
+            summary = html_text(
+                f"Of {len(self._published)} published figures: {tally}.", "beam-caption"
+            )
+        shown = HTML(html_text(answer, "beam-computed") + summary)
+        display(shown, metadata={METADATA_KEY: outcome.to_json()})
+
+    def _outcome(self) -> Outcome:
+        verdicts = judge(self._published, self.figures if self.source.is_replication else {})
+        return Outcome(self.source.kind, self._answer, self.figures, verdicts)
+
+    def _why_no_verdict(self) -> str:
+        reasons = "; ".join(self.source.departures)
+        return f"This is not the paper's sample{f' ({reasons})' if reasons else ''}, so it gets no verdict."
+
+    def _opening_html(self) -> str:
+        source, recorded = self.source, self._recorded
+        parts = [_headed(f"Source: {source.kind}.", source.description)]
+        if self._published and not source.is_replication and source.kind != "simulated":
+            parts.append(_headed("", self._why_no_verdict()))
+        if source.kind == "simulated" and recorded:
+            parts.append(
+                _headed("What the official series say (our recorded run).", recorded.answer)
+            )
+            picture = recorded_path(self.chapter, ".png")
+            if picture.is_file():
+                encoded = base64.b64encode(picture.read_bytes()).decode()
+                alt = "This chapter's main figure, recorded from the official series"
+                parts.append(f'<img src="data:image/png;base64,{encoded}" alt="{escape(alt)}">')
+                parts.append(_headed("", f"{alt}. Everything after this box is simulated."))
+        elif self._answer:
+            parts.append(
+                _headed(
+                    "In short, on simulated data." if notice.text else "In short.", self._answer
+                )
+            )
+        classes = f"beam-opening beam-source-{source.kind} tex2jax_ignore mathjax_ignore"
+        return f'<div class="{classes}">{"".join(parts)}</div>'
+
+
+def _headed(heading: str, text: str) -> str:
+    return f"<p><strong>{escape(heading)}</strong> {escape(text)}</p>"
+
+
+def _plain(value: object) -> Figure:
+    """Return what JSON can hold: dates become text, and a missing number becomes None."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if isinstance(value, pd.Period):
+        return str(value)
+    if not isinstance(value, float | int | str | None):
+        raise TypeError(
+            f"A figure is one number, truth value, date or text, not {type(value).__name__}."
+        )
+    return value

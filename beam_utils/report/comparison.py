@@ -1,0 +1,67 @@
+"""The table that sets a paper's figures beside ours."""
+
+from collections.abc import Mapping
+from html import escape
+
+from beam_utils.report.outcome import Outcome
+from beam_utils.report.published import NOT_CHECKED, REPRODUCED, Figure, Published, as_text
+from beam_utils.results import html_text
+
+
+def comparison_html(
+    rows: list[Published],
+    caption: str,
+    runs: Mapping[str, Outcome],
+    *,
+    judged: str | None,
+) -> str:
+    """Return a row a figure and a column a run, with the verdicts of the run named `judged`."""
+    notes: dict[str, int] = {}
+    header = ["Figure", "Published", *runs]
+    if judged:
+        header += ["Difference", "Verdict"] if len(runs) == 1 else [f"Verdict: {judged.lower()}"]
+    lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
+    for row in rows:
+        cells = [
+            f'<td>{escape(row.description)} <span class="beam-where">{escape(row.where)}</span></td>',
+            f"<td>{escape(row.value)}</td>",
+            *(f"<td>{escape(shown(run.figures.get(row.key), row))}</td>" for run in runs.values()),
+        ]
+        if judged:
+            if len(runs) == 1:
+                cells.append(f"<td>{_difference(runs[judged].figures.get(row.key), row)}</td>")
+            verdict = runs[judged].verdicts.get(row.key, NOT_CHECKED)
+            explained = row.note and verdict not in (REPRODUCED, NOT_CHECKED)
+            mark = f"<sup>{notes.setdefault(row.note, len(notes) + 1)}</sup>" if explained else ""
+            cells.append(
+                f'<td class="beam-verdict beam-{verdict.replace(" ", "-")}">{verdict}{mark}</td>'
+            )
+        lines.append("".join(cells))
+    body = "".join(f"<tr>{line}</tr>" for line in lines[1:])
+    footnotes = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return (
+        '<div class="beam-table beam-comparison tex2jax_ignore mathjax_ignore">'
+        f"{html_text(caption, 'beam-caption', stamped=False)}"
+        f"<table><thead><tr>{lines[0]}</tr></thead><tbody>{body}</tbody></table>"
+        + (f'<ol class="beam-notes">{footnotes}</ol>' if notes else "")
+        + "</div>"
+    )
+
+
+def shown(figure: Figure, row: Published) -> str:
+    return f"{figure:z.{_decimals(row)}f}" if isinstance(figure, float) else as_text(figure)
+
+
+def _decimals(row: Published) -> int:
+    """As many as the paper prints, and a third where it prints few of a small number."""
+    printed = len(row.value.partition(".")[2])
+    try:
+        return max(printed, 3 if abs(float(row.value)) < 10 else 2)
+    except ValueError:
+        return 3
+
+
+def _difference(figure: Figure, row: Published) -> str:
+    if row.rule in ("finding", "lost") or figure is None:
+        return ""
+    return f"{float(figure) - float(row.value):+z.{_decimals(row)}f}"

@@ -1,0 +1,43 @@
+"""What a run of a chapter found, and our recorded run on the official series (`data/recorded`)."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from beam_utils import paths
+from beam_utils.report.published import Figure
+
+# The key, in the metadata of a notebook's last output, under which a run leaves its outcome.
+METADATA_KEY = "beam_outcome"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    source: str
+    answer: str
+    figures: dict[str, Figure]
+    verdicts: dict[str, str]
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+    @classmethod
+    def read(cls, path: Path) -> "Outcome | None":
+        return cls(**json.loads(path.read_text(encoding="utf-8"))) if path.is_file() else None
+
+    @classmethod
+    def of_notebook(cls, notebook: Any) -> "Outcome | None":
+        outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
+        left = [
+            o["metadata"][METADATA_KEY] for o in outputs if METADATA_KEY in o.get("metadata", {})
+        ]
+        return cls(**json.loads(left[-1])) if left else None
+
+
+def recorded_path(chapter: str, suffix: str = ".json") -> Path:
+    return paths.RECORDED / f"{chapter}{suffix}"
+
+
+def read_recorded(chapter: str) -> Outcome | None:
+    return Outcome.read(recorded_path(chapter))

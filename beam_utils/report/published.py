@@ -1,0 +1,99 @@
+"""The papers' figures (`data/published`), and the verdict on ours against each."""
+
+import csv
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from beam_utils import paths
+
+REPRODUCED = "reproduced"
+SAME_CONCLUSION = "same conclusion"
+DIFFERS = "differs"
+NOT_CHECKED = "not checked"
+NOT_CHECKABLE = "not checkable"
+VERDICTS = (REPRODUCED, SAME_CONCLUSION, DIFFERS, NOT_CHECKED, NOT_CHECKABLE)
+
+# Rule: (share of the published value, floor). A figure is reproduced within the larger of the two.
+RELATIVE = {
+    "coefficient": (0.25, 0.02),
+    "statistic": (0.15, 2.5),
+    "moment": (0.15, 0.0),
+    "critical_value": (0.02, 0.0),
+    "critical_value_99": (0.03, 0.0),
+}
+SIGNED = ("estimate", "coefficient")
+RULES = (*RELATIVE, "estimate", "rejection_rate", "pvalue", "finding", "lost")
+
+Figure = float | int | bool | str | None
+
+
+@dataclass(frozen=True)
+class Published:
+    """One row of a chapter's file. `data/README.md` explains the columns and the rules."""
+
+    key: str
+    description: str
+    value: str
+    where: str
+    rule: str
+    scale: str
+    decision: str
+    note: str
+
+    def tolerance(self, figures: Mapping[str, Figure]) -> float:
+        value = float(self.value)
+        if self.rule == "estimate":
+            return 2 * float(self.scale)
+        if self.rule == "rejection_rate":
+            ours, draws = float(figures[self.key] or 0), float(figures["simulations"] or 0)
+            return 3 * math.sqrt(
+                value * (1 - value) / float(self.scale) + ours * (1 - ours) / draws
+            )
+        share, floor = RELATIVE[self.rule]
+        return max(share * abs(value), floor)
+
+
+def read_published(chapter: str) -> list[Published]:
+    path = paths.PUBLISHED / f"{chapter}.csv"
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8", newline="") as file:
+        return [Published(**row) for row in csv.DictReader(file)]
+
+
+def judge(rows: list[Published], figures: Mapping[str, Figure]) -> dict[str, str]:
+    """Return a verdict for every row. Pass no figures for a run that is not a replication."""
+    verdicts = {row.key: _alone(row, figures) for row in rows}
+    for row in rows:
+        if verdicts[row.key] != DIFFERS:
+            continue
+        if row.decision:
+            agrees = verdicts[row.decision] == REPRODUCED
+        else:
+            agrees = row.rule in SIGNED and float(row.value) * float(figures[row.key] or 0) > 0
+        if agrees:
+            verdicts[row.key] = SAME_CONCLUSION
+    return verdicts
+
+
+def as_text(figure: Figure) -> str:
+    """Spell a finding as the published files do."""
+    if isinstance(figure, bool):
+        return "yes" if figure else "no"
+    return "" if figure is None else str(figure)
+
+
+def _alone(row: Published, figures: Mapping[str, Figure]) -> str:
+    ours = figures.get(row.key)
+    if row.rule == "lost":
+        return NOT_CHECKABLE
+    if ours is None:
+        return NOT_CHECKED
+    if row.rule == "finding":
+        agrees = as_text(ours) == row.value
+    elif row.rule == "pvalue":
+        agrees = (float(ours) <= float(row.scale)) == (float(row.value) <= float(row.scale))
+    else:
+        agrees = abs(float(ours) - float(row.value)) <= row.tolerance(figures)
+    return REPRODUCED if agrees else DIFFERS

@@ -1,0 +1,1 @@
+"""Find, execute and render the chapters."""

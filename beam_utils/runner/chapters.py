@@ -1,0 +1,80 @@
+"""The chapters of the book, and the parameters that each declares."""
+
+import ast
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from beam_utils import paths
+from beam_utils.errors import InputError, require_known
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: object
+    help: str
+
+
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+    path: Path
+
+    @property
+    def title(self) -> str:
+        return "".join(self._cells[0]["source"]).splitlines()[0].lstrip("# ")
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """Read the cell tagged `parameters`: one literal assignment and its comment a line."""
+        tagged = [cell for cell in self._cells if "parameters" in cell["metadata"].get("tags", [])]
+        source = "".join(tagged[0]["source"]) if tagged else ""
+        found = {}
+        for node in ast.parse(source).body:
+            if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
+                last_line = source.splitlines()[(node.end_lineno or 1) - 1]
+                comment = last_line.encode()[node.end_col_offset :].decode().strip().lstrip("# ")
+                found[node.targets[0].id] = Parameter(ast.literal_eval(node.value), comment)
+        return found
+
+    def typed(self, name: str, text: str) -> object:
+        """Return a value from the command line as typed, or as a number if the default is one."""
+        require_known(name, self.parameters, f"a parameter of {self.name}")
+        default = self.parameters[name].default
+        try:
+            if isinstance(default, bool):
+                return {"true": True, "false": False}[text.lower()]
+            if isinstance(default, int | float):
+                return type(default)(text)
+        except (KeyError, ValueError):
+            kind = {bool: "true or false", int: "a whole number"}.get(type(default), "a number")
+            raise InputError(f'{name} must be {kind}, not "{text}".') from None
+        return text
+
+    @cached_property
+    def _cells(self) -> list[dict]:
+        return json.loads(self.path.read_text(encoding="utf-8"))["cells"]
+
+
+def all_chapters() -> list[Chapter]:
+    """Return the chapters in the order of the table of contents."""
+    contents = (paths.PROJECT / "_toc.yml").read_text(encoding="utf-8")
+    found = [
+        Chapter(f"{path.parent.name}/{path.stem}", path)
+        for path in paths.BOOK.glob("*/*.ipynb")
+        if not path.parent.name.startswith((".", "_"))
+    ]
+    return sorted(found, key=lambda chapter: contents.find(f"book/{chapter.name}\n"))
+
+
+def find_chapter(name: str) -> Chapter:
+    chapters = {chapter.name: chapter for chapter in all_chapters()}
+    name = name.replace("\\", "/").removeprefix("book/").removesuffix(".ipynb")
+    require_known(name, chapters, "a chapter")
+    return chapters[name]
+
+
+def select_chapters(names: tuple[str, ...]) -> list[Chapter]:
+    """Return the chapters named, or all of them if none is."""
+    return [find_chapter(name) for name in names] or all_chapters()

@@ -1,0 +1,61 @@
+"""Execute one notebook with papermill."""
+
+import logging
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import papermill
+
+from beam_utils.errors import ChapterError, InputError
+from beam_utils.runner.chapters import Chapter
+
+# A chapter raises these about its input; anything else is a fault in the book.
+DELIBERATE_ERRORS = ("InputError", "ConvergenceError")
+# Matrices here are small, so BLAS threads only get in the way of chapters that run side by side.
+KERNEL_ENVIRONMENT = {"BEAM_PROGRESS": "0", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+Notebook = Any
+
+
+def execute(
+    chapter: Chapter, parameters: Mapping[str, object] | None = None, *, progress: bool = False
+) -> Notebook:
+    """Return the executed notebook. Relative paths in parameters start at the working folder."""
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    try:
+        with kernel_environment():
+            notebook = papermill.execute_notebook(
+                chapter.path,
+                None,
+                parameters=dict(parameters or {}),
+                kernel_name="python3",
+                progress_bar=progress,
+                request_save_on_cell_execute=False,
+                extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
+            )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in DELIBERATE_ERRORS:
+            raise InputError(f"{chapter.name}: {error.evalue}") from None
+        trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+        raise ChapterError(f"{chapter.name} failed in cell {error.exec_count}:\n{trace}") from None
+    # Timings and local paths would make every run differ, and do not belong in a published page.
+    notebook.metadata.pop("papermill", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+    return notebook
+
+
+@contextmanager
+def kernel_environment() -> Iterator[None]:
+    """Set what kernels inherit. Hold it round a pool of threads, so that none unsets it early."""
+    added = {name: value for name, value in KERNEL_ENVIRONMENT.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            os.environ.pop(name, None)
