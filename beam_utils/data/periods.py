@@ -44,6 +44,12 @@ def frequency_of(table: pd.DataFrame | pd.Series) -> str:
     return table.index.freqstr[0]
 
 
+def window_frequency(start: Date | None, end: Date | None) -> str | None:
+    """Return "Q" if a bound is written as a quarter, which asks for quarterly data."""
+    bounds = [parse_period(date, name) for name, date in (("start", start), ("end", end)) if date]
+    return "Q" if any(bound.freqstr[0] == "Q" for bound in bounds) else None
+
+
 def window(
     table: pd.DataFrame, start: Date | None, end: Date | None, origin: str = "the data"
 ) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """Gauthier and Li's (2006) BEAM: its specification, and the one call that loads its sample."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,9 +8,17 @@ import pandas as pd
 
 from beam_utils import paths
 from beam_utils.data.aggregation import aggregate
-from beam_utils.data.periods import Date, frequency_of, parse_period, step_dummy, window
+from beam_utils.data.periods import (
+    Date,
+    frequency_of,
+    parse_period,
+    step_dummy,
+    window,
+    window_frequency,
+)
 from beam_utils.data.series import missing_series
 from beam_utils.data.source import Source
+from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.errors import InputError, require_count
 from beam_utils.files import write_atomically
 from beam_utils.papers import beam_series
@@ -90,7 +97,8 @@ def load(
     lags: int = LAGS,
     break_date: Date | None = BREAK_DATE,
     *,
-    columns: str | Mapping[str, str] | None = None,
+    columns: Columns = None,
+    read_options: ReadOptions = None,
     moments_suffice: bool = False,
 ) -> Study:
     """Return BEAM on the best data at hand: `data`, the series folder, moments, or a simulation.
@@ -99,10 +107,13 @@ def load(
     monthly data into quarters. A `break_date` of None drops the dummy. With `moments_suffice`,
     the stored moments stand in for missing series when the settings are the paper's.
     """
-    levels, source = _best_levels(data, columns)
-    bounds = [parse_period(date, name) for name, date in (("start", start), ("end", end)) if date]
-    if any(bound.freqstr[0] == "Q" for bound in bounds):
-        levels = aggregate(levels, "Q")
+    require_data_for(data, columns=columns, read_options=read_options)
+    frequency = window_frequency(start, end)
+    if data:
+        levels, source = beam_series.user_levels(data, columns, read_options, frequency)
+    else:
+        levels, source = _best_levels()
+        levels = aggregate(levels, frequency) if frequency else levels
     if source.kind == "official" and start == START and missing_series(["ca_gdp_1961"]):
         start = beam_series.GDP_LINKS["ca_gdp_1961"]
         source = Source("official", f"{source.description} GDP before {start} is missing from it.")
@@ -157,15 +168,7 @@ def rebuild_moments() -> None:
     write_atomically(MOMENTS, study.model.moments.to_csv(lineterminator="\n"))
 
 
-def _best_levels(
-    data: str | Path | None, columns: str | Mapping[str, str] | None
-) -> tuple[pd.DataFrame, Source]:
-    if data:
-        return beam_series.user_levels(data, columns), Source(
-            "user", f"Your own series, from {data}."
-        )
-    if columns:
-        raise InputError("columns names the columns of your own file, so it needs data as well.")
+def _best_levels() -> tuple[pd.DataFrame, Source]:
     missing = missing_series(beam_series.REQUIRED)
     if not missing:
         return beam_series.official_levels(), Source("official", "The official series folder.")

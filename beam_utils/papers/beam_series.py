@@ -1,18 +1,19 @@
 """BEAM's seven series: where each comes from, and how it becomes a variable of the model."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
-from beam_utils.data.reader import read_table
-from beam_utils.data.series import missing_series, read_series, splice
-from beam_utils.errors import InputError, require_known, suggestion
+from beam_utils.data.series import read_series, series_folder, splice
+from beam_utils.data.source import Source
+from beam_utils.data.user import Columns, ReadOptions, load_user
+from beam_utils.errors import InputError
 
 COLUMNS = ("cpi", "gdp", "overnight_rate", "money", "stock_index", "long_rate", "us_output")
 LOGGED = ("cpi", "gdp", "money", "stock_index", "us_output")
+RATES = ("overnight_rate", "long_rate")
 OFFICIAL = {
     "cpi": "ca_cpi",
     "gdp": "ca_gdp_1997",
@@ -28,41 +29,46 @@ REQUIRED = (*OFFICIAL.values(), "ca_gdp_1981")
 PERIODS_IN_YEAR = {"M": 12, "Q": 4}
 
 
-def official_levels() -> pd.DataFrame:
-    """Return the series folder's levels under the names of `COLUMNS`, each as far as it reaches."""
-    series = {column: read_series(name) for column, name in OFFICIAL.items()}
+def official_levels(folder: Path | None = None) -> pd.DataFrame:
+    """Return a series folder's levels under the names of `COLUMNS`, each as far as it reaches."""
+    folder = folder or series_folder()
+    present = {path.stem for path in folder.glob("*.csv")}
+    for name in OFFICIAL.values():
+        if name not in present:
+            raise InputError(f"The series folder {folder} has no {name}.csv, which BEAM needs.")
+    series = {column: read_series(name, folder) for column, name in OFFICIAL.items()}
     for name, date in GDP_LINKS.items():
-        if not missing_series([name]):
-            series["gdp"] = splice(read_series(name), series["gdp"], date)
-    if not missing_series(["ca_share_prices"]):
+        if name not in present:
+            break
+        series["gdp"] = splice(read_series(name, folder), series["gdp"], date)
+    if "ca_share_prices" in present:
         # Statistics Canada's TSX table has stopped. The OECD's index carries it on.
-        tsx, oecd = series["stock_index"], read_series("ca_share_prices")
+        tsx, oecd = series["stock_index"], read_series("ca_share_prices", folder)
         if tsx.index[-1] in oecd.index:
             later = oecd[oecd.index > tsx.index[-1]] * tsx.iloc[-1] / oecd[tsx.index[-1]]
             series["stock_index"] = pd.concat([tsx, later])
     return pd.DataFrame(series).sort_index()
 
 
-def user_levels(path: str | Path, columns: str | Mapping[str, str] | None) -> pd.DataFrame:
-    """Read a reader's file. `columns` maps our names to its own, as in "cpi=CPI,gdp=Real GDP"."""
-    table = read_table(path)
-    if frequency_of(table) not in PERIODS_IN_YEAR:
+def user_levels(
+    data: str | Path, columns: Columns, read_options: ReadOptions, frequency: str | None
+) -> tuple[pd.DataFrame, Source]:
+    """Read a reader's file, or a series folder of theirs, under the names of `COLUMNS`."""
+    levels, source = load_user(
+        data,
+        COLUMNS,
+        columns=columns,
+        read_options=read_options,
+        frequency=frequency,
+        rates=RATES,
+        levels=LOGGED,
+        official=official_levels,
+    )
+    if frequency_of(levels) not in PERIODS_IN_YEAR:
         raise InputError(
-            f"{path} is {FREQUENCY_NAMES[frequency_of(table)]}: BEAM needs months or quarters."
+            f"{data} is {FREQUENCY_NAMES[frequency_of(levels)]}: BEAM needs months or quarters."
         )
-    if isinstance(columns, str):
-        pairs = (pair.partition("=") for pair in columns.split(",") if pair.strip())
-        columns = {ours.strip(): theirs.strip() for ours, _, theirs in pairs}
-    for name in columns or {}:
-        require_known(name, COLUMNS, "one of BEAM's series")
-    names = {column: (columns or {}).get(column, column) for column in COLUMNS}
-    for column, name in names.items():
-        if name not in table:
-            raise InputError(
-                f'{path} has no column "{name}". {suggestion(name, table.columns)} '
-                f"The parameter columns maps names, as in {column}=NAME."
-            )
-    return pd.DataFrame({column: table[name] for column, name in names.items()})
+    return levels, source
 
 
 def transform(levels: pd.DataFrame) -> pd.DataFrame:

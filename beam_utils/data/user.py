@@ -1,0 +1,134 @@
+"""The one way in which a chapter takes a reader's own file or folder."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from beam_utils.data import plausibility
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.periods import frequency_of
+from beam_utils.data.reader import read_table
+from beam_utils.data.source import Source
+from beam_utils.errors import InputError, require_known
+
+Columns: TypeAlias = str | Mapping[str, str] | None
+ReadOptions: TypeAlias = str | Mapping[str, Any] | None
+
+
+def load_user(
+    data: str | Path,
+    names: Sequence[str],
+    *,
+    columns: Columns = None,
+    read_options: ReadOptions = None,
+    frequency: str | None = None,
+    rates: Iterable[str] = (),
+    levels: Iterable[str] = (),
+    official: Callable[[Path], pd.DataFrame] | None = None,
+) -> tuple[pd.DataFrame, Source]:
+    """Return a reader's series under `names`, and a source that carries every note on them.
+
+    Each series reaches as far as it does in the file: `periods.window` cuts and checks the sample.
+
+    Args:
+        columns: Our names mapped to the file's, as in "cpi=CPI,gdp=Real GDP".
+        read_options: The options of `read_table`.
+        frequency: "M" or "Q" to aggregate to. By default only daily data are, to months.
+        rates: The names that should be in per cent. The source warns if they look like fractions.
+        levels: The names that will be logged. The source warns if they look logged already.
+        official: Builds the columns `names` from a series folder, should `data` be one.
+    """
+    path, in_file = Path(str(data)).expanduser(), file_names(columns, names)
+    if official and not columns and is_series_folder(path):
+        found = official(path)
+        found = aggregate(found, frequency) if frequency else found
+    else:
+        try:
+            found = read_columns(path, in_file.values(), read_options, frequency)
+        except InputError as error:
+            unmapped = [n for n in names if n == in_file[n] and f'column "{n}"' in str(error)]
+            if not unmapped:
+                raise
+            hint = f"The parameter columns maps names, as in {unmapped[0]}=NAME."
+            raise InputError(f"{error} {hint}") from None
+    table = pd.DataFrame({name: found[theirs] for name, theirs in in_file.items()})
+    return table, user_source(
+        data, found, [in_file[n] for n in rates], [in_file[n] for n in levels]
+    )
+
+
+def read_columns(
+    path: Path,
+    wanted: Iterable[str] | None,
+    read_options: ReadOptions = None,
+    frequency: str | None = None,
+) -> pd.DataFrame:
+    """Return the `wanted` columns of a file, or all, by month, quarter or year."""
+    distinct = None if wanted is None else list(dict.fromkeys(wanted))
+    table = read_table(path, read_options, frequency=frequency, columns=distinct)
+    if frequency_of(table) in ("M", "Q", "Y"):
+        return table
+    return read_table(path, read_options, frequency="M", columns=distinct)
+
+
+def user_source(
+    data: str | Path, table: pd.DataFrame, rates: Iterable[str], levels: Iterable[str]
+) -> Source:
+    """Describe a table that was read from `data`, with the reader's notes and any warnings."""
+    notes = [
+        *table.attrs.get("notes", ()),
+        *(note for name in rates for note in plausibility.rate_notes(table[name])),
+        *(note for name in levels for note in plausibility.level_notes(table[name])),
+    ]
+    return Source("user", " ".join([f"Your own series, from {data}.", *dict.fromkeys(notes)]))
+
+
+def require_data_for(data: object, **settings: object) -> None:
+    """Refuse settings, such as `columns`, that describe a file when there is none."""
+    for name, value in settings.items():
+        if value and not data:
+            raise InputError(f"{name} describes your own file, so it needs data as well.")
+
+
+def is_series_folder(path: Path) -> bool:
+    """Say whether a folder is laid out as `beam-book fetch` leaves it."""
+    return any(
+        file.read_bytes().lstrip(b"\xef\xbb\xbf").startswith(b"date,value")
+        for file in path.glob("ca_*.csv")
+    )
+
+
+def file_names(columns: Columns, names: Sequence[str]) -> dict[str, str]:
+    """Return the file's name for each of ours. One that `columns` leaves out is the same."""
+    given = parse_pairs(columns, "columns", names)
+    for name in given:
+        require_known(name, names, "a series that this chapter needs")
+    return {name: given.get(name, name) for name in names}
+
+
+def parse_pairs(pairs: object, parameter: str, keys: Sequence[str] | None = None) -> dict[str, str]:
+    """Read "a=x,b=y", a JSON object or a mapping. A value may hold commas and equals signs.
+
+    A comma ends a value only before one of `keys` (without them, any word) and "=".
+    """
+    if isinstance(pairs, str) and pairs.lstrip().startswith("{"):
+        try:
+            pairs = json.loads(pairs)
+        except ValueError as error:
+            raise InputError(f"{parameter} starts like JSON but is not ({error}).") from None
+    if pairs is None or isinstance(pairs, Mapping):
+        return {str(key): str(value) for key, value in (pairs or {}).items()}
+    key = "|".join(map(re.escape, keys)) if keys else r"\w+"
+    found: dict[str, str] = {}
+    for pair in filter(str.strip, re.split(rf",(?=\s*(?:{key})\s*=)", str(pairs))):
+        match = re.fullmatch(rf"\s*({key}|[^=]+?)\s*=\s*(\S.*?)\s*", pair, re.DOTALL)
+        if not match:
+            raise InputError(f'{parameter} holds "{pair}", which is not of the form NAME=VALUE.')
+        if match[1] in found:
+            raise InputError(f'{parameter} names "{match[1]}" twice.')
+        found[match[1]] = match[2]
+    return found
