@@ -104,23 +104,34 @@ def forecast(
     exogenous: Array | MarginalModel
     if exog_i1 is None:
         exogenous = MarginalModel.of(spec, model._root[0])
-        expected = exogenous.paths(history[:, size:], horizon, 1, None)
     else:
         scenario = _scenario(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
-        exogenous = expected = np.concatenate([history[:, size:], scenario[..., None]])
-    own = run_forward(
-        fit._estimates, history[:, :size], expected, terms, np.zeros((horizon, size, 1))
-    )
-    mean = pd.DataFrame(np.hstack([own[0, ..., 0], expected[lags:, :, 0]]), future, spec.variables)
+        exogenous = np.concatenate([history[:, size:], scenario[..., None]])
+    process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
+    mean = pd.DataFrame(expected_path(process).T, future, spec.variables)
+    return Forecast(mean, model.data, simulated_paths(process, draws, seed))
 
-    paths: Array = np.empty((0, len(spec.variables), horizon))
-    if require_draws(draws, minimum=0):
-        process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
-        floats = len(spec.variables) * len(terms)
-        paths = run_batches(
-            partial(_future, process), draws, seed, floats_per_draw=floats, label="Paths"
-        )
-    return Forecast(mean, model.data, paths)
+
+def expected_path(process: Process) -> Array:
+    """Return the levels after the history, as (variable, date), when every error is zero."""
+    spec, exogenous = process.estimates.spec, process.exogenous
+    size, horizon = len(spec.endog), len(process.terms) - spec.lags
+    if isinstance(exogenous, MarginalModel):
+        exogenous = exogenous.paths(process.history[:, size:], horizon, 1, None)
+    errors = np.zeros((horizon, size, 1))
+    own = run_forward(
+        process.estimates, process.history[:, :size], exogenous, process.terms, errors
+    )
+    return np.hstack([own[0, ..., 0], exogenous[spec.lags :, :, 0]]).T
+
+
+def simulated_paths(process: Process, draws: int, seed: int) -> Array:
+    """Return simulated levels after the history, as (draw, variable, date)."""
+    variables, dates = len(process.estimates.spec.variables), len(process.terms)
+    if not require_draws(draws, minimum=0):
+        return np.empty((0, variables, dates - len(process.history)))
+    batch = partial(_future, process)
+    return run_batches(batch, draws, seed, floats_per_draw=variables * dates, label="Paths")
 
 
 def _scenario(given: pd.DataFrame, names: tuple[str, ...]) -> Array:

@@ -1,0 +1,181 @@
+"""Are a system's errors normal, and are they free of serial correlation?"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.batches import require_draws
+from beam_utils.errors import InputError, quoted, require_count
+from beam_utils.results import ChiSquaredTest
+from beam_utils.vecm.bootstrap import over_samples
+from beam_utils.vecm.estimation import estimate
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.moments import moment_root, regressors
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.sample import Table, numeric_frame
+from beam_utils.vecm.simulation import Process
+from beam_utils.vecm.subsamples import stacked_residuals
+
+FEWEST_OBSERVATIONS = 8  # below this the transformation of skewness is undefined
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class NormalityTest(ChiSquaredTest):
+    """`table` has the skewness, kurtosis, statistic and p-value of each decorrelated series."""
+
+    table: pd.DataFrame
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PortmanteauTest(ChiSquaredTest):
+    """`pvalue` is the chi-squared one. With draws, `critical_value` is the bootstrap's at 5%."""
+
+    lags: int
+    bootstrap_pvalue: float | None = None
+    critical_value: float | None = None
+    failed: int = 0
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        ((caption, row),) = super()._sections()
+        if self.bootstrap_pvalue is not None:
+            row["Bootstrap 5% critical value"] = self.critical_value
+            row["Bootstrap p-value"] = self.bootstrap_pvalue
+        return [(caption + (f" {self.failed} draws failed." if self.failed else ""), row)]
+
+
+def doornik_hansen_test(residuals: VECMFit | Table) -> NormalityTest:
+    """Test a fit's residuals, or the columns of a table, for joint normality.
+
+    The series are decorrelated, and each one's skewness and kurtosis are turned into two
+    standard normal variables, whose squares add up (Doornik and Hansen 2008).
+    """
+    from scipy.special import chdtrc
+
+    frame = _checked(residuals)
+    values, axes = np.linalg.eigh(frame.corr())
+    standard = ((frame - frame.mean()) / frame.std(ddof=0)).to_numpy()
+    white = standard @ (axes / np.sqrt(values)) @ axes.T
+    skewness, kurtosis = (white**3).mean(axis=0), (white**4).mean(axis=0)
+    parts = _skewness_score(skewness, len(frame)) ** 2
+    parts += _kurtosis_score(skewness, kurtosis, len(frame)) ** 2
+    table = pd.DataFrame(
+        {
+            "skewness": skewness,
+            "kurtosis": kurtosis,
+            "statistic": parts,
+            "pvalue": chdtrc(2, parts),
+        },
+        frame.columns,
+    )
+    null, alternative = "the errors are jointly normal", "their skewness or kurtosis is not normal"
+    test = ChiSquaredTest.of(parts.sum(), 2 * len(parts), null, alternative)
+    return NormalityTest(**vars(test), table=table)
+
+
+def portmanteau_test(
+    residuals: VECMFit | Table,
+    lags: int | None = None,
+    *,
+    draws: int = 0,
+    seed: int = 0,
+    errors: str = "residual",
+) -> PortmanteauTest:
+    """Test for serial correlation within and across equations: the multivariate Ljung-Box test.
+
+    With autocovariances C, the statistic is T² Σ tr(C[j]' C[0]⁻¹ C[j] C[0]⁻¹) / (T - j) (Hosking
+    1980). Each estimated adjustment coefficient and coefficient of a lagged endogenous change
+    costs a degree of freedom (Brüggemann, Lütkepohl and Saikkonen 2006).
+
+    Args:
+        residuals: A fit, or a table of series from which nothing was estimated.
+        lags: The longest lag j. By default, a quarter of the sample.
+        draws: The number of samples to simulate from the fit, each with the model estimated anew.
+        errors: How they draw errors: "residual", "gaussian", or "wild" for a changing variance.
+    """
+    frame = _checked(residuals)
+    count, size = frame.shape
+    lags = require_count(count // 4 if lags is None else lags, "lags", 1, count - 2)
+    df = size**2 * lags
+    if isinstance(residuals, VECMFit):
+        order, fixed = residuals.model.spec.lags, len(residuals._restrictions.weakly_exogenous)
+        used = size**2 * (order - 1) + (size - fixed) * residuals.rank
+        if df <= used:
+            raise InputError(
+                f"With {lags} lag(s) the model's coefficients leave the portmanteau test no "
+                f"degrees of freedom. Test at least {used // size**2 + 1}."
+            )
+        df -= used
+    statistic = _portmanteau(frame.to_numpy().T[None], lags)[0]
+    null = f"the errors have no autocorrelation up to lag {lags}"
+    test = PortmanteauTest(**vars(ChiSquaredTest.of(statistic, df, null, "they have")), lags=lags)
+    if not require_draws(draws, minimum=0):
+        return test
+    if not isinstance(residuals, VECMFit):
+        raise InputError("The bootstrap simulates the model: pass the fit, not its residuals.")
+    process = Process.of(residuals, errors)
+    on_samples = partial(_portmanteau_anew, process, residuals._restrictions, lags)
+    drawn = over_samples(process, on_samples, (), draws, seed)
+    return replace(
+        test,
+        bootstrap_pvalue=float((1 + (drawn.values >= statistic).sum()) / (1 + len(drawn.values))),
+        critical_value=float(np.quantile(drawn.values, 0.95)),
+        failed=drawn.failed,
+    )
+
+
+def _checked(residuals: VECMFit | Table) -> pd.DataFrame:
+    table = residuals.residuals if isinstance(residuals, VECMFit) else residuals
+    frame = numeric_frame(table, "residuals")
+    if frame.empty or len(frame) < max(FEWEST_OBSERVATIONS, frame.shape[1] + 2):
+        raise InputError(
+            f"{len(frame)} observations of {frame.shape[1]} series are too few for this test."
+        )
+    constant = frame.columns[frame.nunique() == 1]
+    if len(constant):
+        raise InputError(f"{quoted(constant)} never changes, so it cannot be tested. Drop it.")
+    values, axes = np.linalg.eigh(frame.corr())
+    if values[0] < 1e-12:
+        tied = frame.columns[np.abs(axes[:, 0]) > 1e-6]
+        raise InputError(f"{quoted(tied)} are collinear. Drop one of them.")
+    return frame
+
+
+def _skewness_score(skewness: Array, n: int) -> Array:
+    """D'Agostino's (1970) transformation."""
+    beta = 3 * (n**2 + 27 * n - 70) * (n + 1) * (n + 3) / ((n - 2) * (n + 5) * (n + 7) * (n + 9))
+    omega_squared = np.sqrt(2 * (beta - 1)) - 1
+    scaled = skewness * np.sqrt((omega_squared - 1) * (n + 1) * (n + 3) / (12 * (n - 2)))
+    return np.arcsinh(scaled) / np.sqrt(np.log(omega_squared) / 2)
+
+
+def _kurtosis_score(skewness: Array, kurtosis: Array, n: int) -> Array:
+    """Given the skewness, kurtosis is nearly gamma; Wilson and Hilferty's cube root does the rest."""
+    common = (n + 5) * (n + 7) / ((n - 3) * (n + 1) * (n**2 + 15 * n - 4))
+    shape = common / 6 * (n - 2) * (n**2 + 27 * n - 70)
+    shape = shape + skewness**2 * common / 6 * (n - 7) * (n**2 + 2 * n - 5)
+    chi = common / 6 * (n**3 + 37 * n**2 + 11 * n - 313) * (kurtosis - 1 - skewness**2)
+    return (np.cbrt(chi / (2 * shape)) - 1 + 1 / (9 * shape)) * np.sqrt(9 * shape)
+
+
+def _portmanteau(errors: Array, lags: int) -> Array:
+    """Return the statistic of each (equation, observation) array of a stack."""
+    count = errors.shape[-1]
+    centred = errors - errors.mean(axis=-1, keepdims=True)
+    white = np.linalg.solve(np.linalg.cholesky(centred @ centred.mT), centred)
+    total = np.zeros(len(errors))
+    for lag in range(1, lags + 1):
+        correlations = white[..., lag:] @ white[..., :-lag].mT
+        total += (correlations**2).sum(axis=(1, 2)) / (count - lag)
+    return count**2 * total
+
+
+def _portmanteau_anew(
+    process: Process, restrictions: Restrictions, lags: int, levels: Array
+) -> Array:
+    spec, terms = process.estimates.spec, process.terms
+    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
+    errors = stacked_residuals(estimates, regressors(spec, levels, terms))
+    return np.where(estimates.converged, _portmanteau(errors, lags), np.nan)
