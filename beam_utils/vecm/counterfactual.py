@@ -1,0 +1,123 @@
+"""Replay history under a targeting rule (the in-sample simulation of Gauthier and Li 2003).
+
+The model is linear, so the replay is the data plus the responses to the shocks that the rule adds.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.errors import InputError
+from beam_utils.results import Displayed
+from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.dynamics import impulse_responses, run_forward
+from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.identification import Identification
+from beam_utils.vecm.marginal import MarginalModel
+from beam_utils.vecm.sample import build_terms
+from beam_utils.vecm.simulation import extended_dummies
+from beam_utils.vecm.trends import ClosedSystem
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Use one shock to put one variable (both by position) on target `horizon` periods ahead."""
+
+    scheme: Identification
+    shock: int
+    variable: int
+    target: float
+    horizon: int
+    drift: bool
+
+    def responses(self, estimates: Estimates, dates: int) -> Array:
+        """Return the effects of one standard deviation as (stack, date from impact, variable)."""
+        impact = self.scheme.impact(estimates)[..., [self.shock]]
+        return impulse_responses(estimates, impact, dates - 1)[..., 0]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Counterfactual(Displayed):
+    """The endogenous variables as they were (`actual`) and under the rule (`simulated`).
+
+    `sizes` holds the shock that the rule adds at each date, in standard deviations.
+    """
+
+    actual: pd.DataFrame
+    simulated: pd.DataFrame
+    sizes: pd.Series
+    variable: str
+    target: float
+
+    @property
+    def deviation(self) -> pd.Series:
+        """The root mean squared deviation from the target: `actual` and `simulated`."""
+        paths = {"actual": self.actual[self.variable], "simulated": self.simulated[self.variable]}
+        return ((pd.DataFrame(paths) - self.target) ** 2).mean().pow(0.5).rename("deviation")
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        caption = (
+            f"Root mean squared deviation of {self.variable} from {self.target:g}, "
+            f"{self.sizes.index[0]} to {self.sizes.index[-1]}"
+        )
+        return [(caption, self.deviation.to_frame())]
+
+
+def replay(fit: VECMFit, rule: Rule, start: Any, same_period: bool) -> Counterfactual:
+    spec = fit.model.spec
+    first = _row_of(start, fit.model.dates, spec.lags)
+    actual = fit.model.data[list(spec.endog)].iloc[first:]
+    count, delay = len(actual), 0 if same_period else 1
+    misses = rule.target - _forecasts(fit, rule, np.arange(first, first + count) - delay)
+    responses = rule.responses(fit._estimates, count + rule.horizon)[0]
+    # What a shock added 0, 1, 2... periods ago does to the forecast that the rule now looks at.
+    on_forecast = responses[rule.horizon - delay :, rule.variable]
+    sizes, effects = np.zeros(count), np.zeros(actual.shape)
+    for date in range(count):
+        already = sizes[:date] @ on_forecast[date:0:-1]
+        sizes[date] = (misses[date] - already) / on_forecast[0]
+        effects[date:] += sizes[date] * responses[: count - date]
+    return Counterfactual(
+        actual=actual,
+        simulated=actual + effects,
+        sizes=pd.Series(sizes, actual.index, name="size"),
+        variable=spec.endog[rule.variable],
+        target=rule.target,
+    )
+
+
+def _forecasts(fit: VECMFit, rule: Rule, origins: np.ndarray) -> Array:
+    """Return the targeted variable's forecast at the horizon from each row of the observed data."""
+    model, spec, horizon = fit.model, fit.model.spec, rule.horizon
+    size, levels = len(spec.endog), model._observed().T[..., None]
+    terms = build_terms(spec, extended_dummies(model, horizon))
+    marginal, calm = MarginalModel.of(spec, model._root[0]), np.zeros((horizon, size, 1))
+    forecasts = []
+    for origin in origins:
+        oldest = origin + 1 - spec.lags
+        history, known = levels[oldest : origin + 1], terms[oldest : origin + 1 + horizon]
+        exogenous = marginal.paths(history[:, size:], horizon, 1, None)
+        path = run_forward(fit._estimates, history[:, :size], exogenous, known, calm)
+        forecasts.append(path[0, -1, rule.variable, 0])
+    if rule.drift:
+        return np.array(forecasts)
+    trend = ClosedSystem.of(fit._estimates, marginal).non_random_path(terms)[0, :, rule.variable]
+    return np.array(forecasts) - (trend[origins + horizon] - trend[origins])
+
+
+def _row_of(start: Any, index: pd.Index, lags: int) -> int:
+    dates = as_periods(index)
+    try:
+        row = dates.get_loc(start)
+    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
+        row = None
+    if not isinstance(row, int | np.integer) or row < lags:
+        raise InputError(
+            f"The counterfactual cannot start at {start}. "
+            f"Choose one date from {dates[lags]} to {dates[-1]}."
+        )
+    return int(row)
