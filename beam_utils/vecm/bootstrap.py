@@ -18,7 +18,8 @@ from beam_utils.vecm.simulation import ERRORS, Process
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
 
-BANDS = ("percentile", "hall")
+BANDS = ("percentile", "hall")  # those that hold a chosen share of the draws
+ALL_BANDS = (*BANDS, "sd")
 
 Statistic = Callable[[Estimates], Array]
 
@@ -32,12 +33,16 @@ class Draws:
     method: str
 
     def band(self, estimate: Array, level: float, band: str = "percentile") -> tuple[Array, Array]:
-        """Return Efron's percentile band, or Hall's, which reflects it about the estimate."""
-        require_known(band, BANDS, "a kind of band")
+        """Return Efron's percentile band, Hall's, which reflects it about the estimate, or the
+        estimate plus and minus one standard deviation."""
+        require_known(band, ALL_BANDS, "a kind of band")
         tail = (1 - require_share(level, "level")) / 2
         flat = self.values.reshape(len(self.values), -1)
         # Sorting copies, so take a few columns at a time.
         pieces = np.array_split(flat, min(1 + flat.size // 2**22, flat.shape[1]), axis=1)
+        if band == "sd":
+            spread = np.hstack([piece.std(axis=0) for piece in pieces]).reshape(estimate.shape)
+            return estimate - spread, estimate + spread
         quantiles = np.hstack([np.quantile(piece, [tail, 1 - tail], axis=0) for piece in pieces])
         lower, upper = quantiles.reshape(2, *self.values.shape[1:])
         return (2 * estimate - upper, 2 * estimate - lower) if band == "hall" else (lower, upper)

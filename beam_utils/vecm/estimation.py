@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from beam_utils.arrays import Array, Mask, divide_right, log_determinant
+from beam_utils.vecm import strict_exogeneity
 from beam_utils.vecm.moments import Concentrated
 from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.search import maximise
@@ -72,11 +73,16 @@ def estimate(
     short_run, levels, changes = spec.blocks
     remainder = root[:, changes] - alpha @ (relations @ root[:, levels])
     errors = remainder[..., short_run.stop :]
+    coefficients = divide_right(remainder[..., short_run], root[:, short_run, short_run])
+    if restrictions.short_run_zeros:
+        coefficients, errors = strict_exogeneity.impose(
+            spec, root, restrictions.strictly_exogenous, coefficients, errors
+        )
     return Estimates(
         spec=spec,
         alpha=alpha,
         beta=relations.mT,
-        short_run=divide_right(remainder[..., short_run], root[:, short_run, short_run]),
+        short_run=coefficients,
         covariance=errors @ errors.mT,
         converged=converged,
     )

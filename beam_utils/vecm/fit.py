@@ -14,6 +14,7 @@ from beam_utils.results import ChiSquaredTest, Displayed
 from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
 from beam_utils.vecm.estimation import Estimates, likelihood_ratio
 from beam_utils.vecm.identification import build_identification
+from beam_utils.vecm.long_run_structure import Structure
 from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.sample import Table
 
@@ -86,6 +87,9 @@ class VECMFit(Displayed):
             claims.append(
                 f"no adjustment in {quoted(endog[i] for i in restrictions.weakly_exogenous)}"
             )
+        if restrictions.short_run_zeros:
+            strict = quoted(endog[i] for i in restrictions.strictly_exogenous)
+            claims.append(f"no effect of the other variables' past on {strict}")
         null = " and ".join(claims) or "no restriction"
         return ChiSquaredTest.of(statistic, restrictions.df, null, f"{self.rank} free relation(s)")
 
@@ -145,6 +149,7 @@ class VECMFit(Displayed):
         order: Sequence[str] | None = None,
         transitory: Sequence[str] | None = None,
         transitory_order: Sequence[str] | None = None,
+        structure: Structure | None = None,
     ) -> shocks.Shocks:
         """Identify orthonormal structural shocks (King, Plosser, Stock and Watson 1991).
 
@@ -152,13 +157,20 @@ class VECMFit(Displayed):
             permanent: A name for each of the variables-less-rank permanent shocks.
             order: One variable per permanent shock. Shock j raises variable j in the long run and
                 has no lasting effect on those before it. By default, the first variables that
-                the relations do not tie to each other.
+                the relations do not tie to each other, strictly exogenous ones before the rest.
             transitory: A name for each transitory shock, one per relation, if they are wanted.
             transitory_order: One variable per transitory shock. Shock j raises variable j on
                 impact, and has no impact on those before it.
+            structure: In place of `permanent`, a matrix of lasting effects: a column a shock, a
+                row a variable. Shock j moves the variables by a positive multiple of column j,
+                plus any mixture of the later columns. A missing entry is left to the relations;
+                in a dict of columns, a variable left out is 0. The bootstrap holds the rows of
+                `order` (by default complete rows, those of whole numbers first) and solves the
+                others from each draw's relations.
         """
+        strict = self._restrictions.strictly_exogenous
         scheme = build_identification(
-            self._estimates, permanent, order, transitory, transitory_order
+            self._estimates, permanent, order, transitory, transitory_order, structure, strict
         )
         return shocks.Shocks(self, scheme)
 

@@ -3,6 +3,7 @@
 The permanent shocks are the errors' lasting effects on a few ordered variables, D u with D those
 rows of C(1), made orthonormal by the Cholesky factor L of D Ω D'. Their impact is Ω D' L⁻ᵀ.
 The transitory shocks are what is uncorrelated with them; their impacts span α.
+With a long-run structure Ã, D is first divided by those rows of Ã (Kasumovich 1996, A.7).
 """
 
 from collections.abc import Sequence
@@ -14,6 +15,12 @@ from beam_utils.arrays import Array, divide_right, independent_rows
 from beam_utils.errors import InputError, quoted, require_known
 from beam_utils.vecm.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.long_run_structure import (
+    Structure,
+    held_rows,
+    read_structure,
+    require_consistent,
+)
 from beam_utils.vecm.sample import require_distinct
 
 UNNAMED_TRANSITORY = "transitory"
@@ -27,6 +34,8 @@ class Identification:
     order: list[int]
     transitory: tuple[str, ...]
     transitory_order: list[int]
+    structure: Array | None = None  # the rows of Ã for `order`; None is the identity
+    strictly_exogenous: tuple[int, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -35,14 +44,19 @@ class Identification:
     def impact(self, estimates: Estimates) -> Array:
         """Return the errors that one standard deviation of each named shock causes."""
         trends = long_run_multipliers(estimates)[0][:, self.order]
+        if self.structure is not None:
+            trends = np.linalg.solve(self.structure, trends)
         spread = estimates.covariance @ trends.mT
         permanent = divide_right(spread, np.linalg.cholesky(trends @ spread).mT)
-        if not self.transitory:
-            return permanent
-        basis = transitory_basis(estimates)
-        leading = basis[:, self.transitory_order]
-        rotation = np.linalg.solve(leading, np.linalg.cholesky(leading @ leading.mT))
-        return np.concatenate([permanent, basis @ rotation], axis=-1)
+        impact = permanent
+        if self.transitory:
+            basis = transitory_basis(estimates)
+            leading = basis[:, self.transitory_order]
+            rotation = np.linalg.solve(leading, np.linalg.cholesky(leading @ leading.mT))
+            impact = np.concatenate([permanent, basis @ rotation], axis=-1)
+        # The algebra leaves only rounding error here; clearing it keeps whole paths at zero.
+        impact[:, list(self.strictly_exogenous), len(self.strictly_exogenous) :] = 0
+        return impact
 
 
 def transitory_basis(estimates: Estimates) -> Array:
@@ -57,19 +71,39 @@ def build_identification(
     order: Sequence[str] | None,
     transitory: Sequence[str] | None,
     transitory_order: Sequence[str] | None,
+    structure: Structure | None = None,
+    strictly_exogenous: tuple[int, ...] = (),
 ) -> Identification:
     _require_domestic_relations(estimates)
     endog, rank = estimates.spec.endog, estimates.alpha.shape[-1]
     trends = len(endog) - rank
     if not trends and transitory is None:
         raise InputError(f"With rank {rank} every variable is stationary: no shock is permanent.")
+    matrix = None if structure is None else read_structure(structure, endog)
+    if matrix is not None and permanent is not None:
+        raise InputError("The columns of structure name the permanent shocks: drop permanent=.")
     if permanent is None:
         permanent = [f"permanent{number}" for number in range(1, trends + 1)]
     why = f"{len(endog)} variables and {rank} relation(s)"
     permanent = _exactly(trends, permanent, "permanent", why)
     deviations = np.sqrt(np.diag(estimates.covariance[0]))
-    lasting = long_run_multipliers(estimates)[0][0] * deviations / deviations[:, None]
+    multiplier = long_run_multipliers(estimates)[0][0]
+    lasting = multiplier * deviations / deviations[:, None]
+    candidates = list(dict.fromkeys([*strictly_exogenous, *range(len(endog))]))
+    if matrix is not None:
+        permanent = _exactly(trends, list(matrix.columns), "structure", why)
+        order = [endog[row] for row in held_rows(matrix, candidates)] if order is None else order
+    elif order is None and strictly_exogenous:
+        order = [endog[row] for row in independent_rows(lasting, candidates)[:trends]]
     rows = _ordering(lasting, endog, trends, order, "order", why, "in the long run")
+    held = None
+    if matrix is not None:
+        held_rows(matrix, rows)
+        require_consistent(matrix, rows, multiplier)
+        held = matrix.to_numpy()[rows]
+    if strictly_exogenous:
+        columns = lasting @ np.linalg.lstsq(lasting[rows], _scaled(held, deviations[rows]))[0]
+        _require_foreign_first(columns, endog, permanent, strictly_exogenous)
 
     named: tuple[str, ...] = ()
     impact_rows: list[int] = []
@@ -82,7 +116,24 @@ def build_identification(
     elif transitory_order is not None:
         raise InputError("transitory_order needs transitory=, the names of those shocks.")
     require_distinct([*permanent, *(named or [UNNAMED_TRANSITORY])])
-    return Identification(permanent, rows, named, impact_rows)
+    return Identification(permanent, rows, named, impact_rows, held, strictly_exogenous)
+
+
+def _scaled(held: Array | None, deviations: Array) -> Array:
+    """Return the held rows of Ã in standard deviations of the errors."""
+    return np.eye(len(deviations)) if held is None else held / deviations[:, None]
+
+
+def _require_foreign_first(
+    structure: Array, endog: tuple[str, ...], shocks: tuple[str, ...], strict: tuple[int, ...]
+) -> None:
+    moved = np.abs(structure) > 1e-8 * np.abs(structure).max(axis=0)
+    for row, column in np.argwhere(moved[list(strict), len(strict) :]):
+        raise InputError(
+            f'Shock "{shocks[len(strict) + column]}" would move "{endog[strict[row]]}", which is '
+            f"strictly exogenous. Put the {len(strict)} strictly exogenous variable(s) first in "
+            "order, or their shocks first in structure."
+        )
 
 
 def _require_domestic_relations(estimates: Estimates) -> None:
@@ -94,7 +145,7 @@ def _require_domestic_relations(estimates: Estimates) -> None:
             f"The exogenous variable {quoted(inside)} is inside a relation. Its trend is then one "
             "of the system's, and the permanent shocks of the endogenous variables are no longer "
             "all of them (Gauthier and Li 2006, Assumption 3.1). Write relations that leave it "
-            "out, or make it endogenous and pass it as weakly_exogenous."
+            "out, or make it endogenous and pass it as weakly_exogenous or strictly_exogenous."
         )
 
 

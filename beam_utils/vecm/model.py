@@ -134,12 +134,14 @@ class VECM(Displayed):
         rank: int | None = None,
         *,
         weakly_exogenous: Sequence[str] = (),
+        strictly_exogenous: Sequence[str] = (),
     ) -> ChiSquaredTest:
         """Test restrictions against the unrestricted model of the same rank, by likelihood ratio.
 
         The arguments are those of `fit`, but the relations need not be identified.
         """
-        return self._fit(build_restrictions(self.spec, relations, rank, weakly_exogenous)).lr_test
+        exogenous = weakly_exogenous, strictly_exogenous
+        return self._fit(build_restrictions(self.spec, relations, rank, *exogenous)).lr_test
 
     def fit(
         self,
@@ -147,6 +149,7 @@ class VECM(Displayed):
         rank: int | None = None,
         *,
         weakly_exogenous: Sequence[str] = (),
+        strictly_exogenous: Sequence[str] = (),
     ) -> VECMFit:
         """Estimate the model by maximum likelihood.
 
@@ -157,8 +160,12 @@ class VECM(Displayed):
             rank: The number of relations. Those beyond the formulas are unrestricted, and are
                 solved for the first variables that the formulas leave over.
             weakly_exogenous: Endogenous variables that adjust to no relation.
+            strictly_exogenous: Those that also ignore the past of all the others, as a large
+                economy ignores a small one. They may enter the relations, and have shocks of
+                their own.
         """
-        restrictions = build_restrictions(self.spec, relations, rank, weakly_exogenous)
+        exogenous = weakly_exogenous, strictly_exogenous
+        restrictions = build_restrictions(self.spec, relations, rank, *exogenous)
         restrictions.require_identified()
         return self._fit(restrictions)
 

@@ -1,12 +1,13 @@
 """Johansen's L-max and trace tests for the number of long-run relations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
+from beam_utils.arrays import Array, divide_right
 from beam_utils.batches import require_draws, run_batches
 from beam_utils.errors import require_known, require_share
 from beam_utils.results import Displayed
@@ -96,16 +97,41 @@ def simulate_null(spec: Specification, terms: Terms, trends: int, draws: int, se
     The walks keep the number of observations, the non-random terms and the number of exogenous
     variables of `spec`, and are tested with one lag (Kasumovich 1996, Appendix 3).
     """
-    walks = replace(spec, endog=tuple(f" walk {number}" for number in range(trends)), lags=1)
-    batch = partial(_null_batch, walks, terms[spec.lags - 1 :])
+    return simulate_nested_nulls(spec, terms, [trends], draws, seed)[:, 0]
+
+
+def simulate_nested_nulls(
+    spec: Specification, terms: Terms, trends: Sequence[int], draws: int, seed: int
+) -> Array:
+    """Return `simulate_null` as (draw, `trends`, statistic), from the first walks of one draw."""
+    walks = replace(spec, endog=tuple(f" walk {number}" for number in range(max(trends))), lags=1)
+    batch = partial(_null_batch, walks, terms[spec.lags - 1 :], trends)
     floats = len(walks.columns) * len(terms)
     return run_batches(batch, draws, seed, floats_per_draw=floats, label="Critical values")
 
 
-def _null_batch(spec: Specification, terms: Terms, count: int, rng: np.random.Generator) -> Array:
+def _null_batch(
+    spec: Specification, terms: Terms, trends: Sequence[int], count: int, rng: np.random.Generator
+) -> Array:
     levels = rng.standard_normal((count, len(spec.variables), len(terms))).cumsum(axis=-1)
-    eigenvalues = Concentrated.of(spec, moment_root(spec, levels, terms)).eigenvalues()
-    return np.stack(rank_statistics(eigenvalues, len(terms) - 1), axis=-1)[:, 0]
+    moments = Concentrated.of(spec, moment_root(spec, levels, terms))
+    # Triangular factors nest. With the walks last among the levels, each leading block of these
+    # correlations belongs to a smaller system, and its squared singular values are the eigenvalues.
+    shared = len(spec.relation_terms) - len(spec.endog)
+    past = np.roll(moments.levels, shared, axis=1)
+    changes = moments.cross @ moments.cross.mT + moments.noise @ moments.noise.mT
+    correlations = divide_right(
+        np.linalg.solve(np.linalg.cholesky(past @ past.mT), past @ moments.cross.mT),
+        np.linalg.cholesky(changes).mT,
+    )
+    statistics = np.empty((count, len(trends), len(STATISTICS)))
+    for number, size in enumerate(trends):
+        block = correlations[:, : shared + size, :size]
+        eigenvalues = np.linalg.eigvalsh(block.mT @ block)[:, ::-1]
+        statistics[:, number] = np.stack(rank_statistics(eigenvalues, len(terms) - 1), axis=-1)[
+            :, 0
+        ]
+    return statistics
 
 
 def _from_limit(spec: Specification, observed: Array) -> tuple[Array, Array]:

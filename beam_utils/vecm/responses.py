@@ -1,5 +1,6 @@
 """`Responses`: paths after a shock, their limits, and bootstrap bands round both."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +13,7 @@ from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
 from beam_utils.errors import InputError, require_count, require_known, require_share
 from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import BANDS, Statistic, bootstrap
+from beam_utils.vecm.bootstrap import ALL_BANDS, Statistic, bootstrap
 from beam_utils.vecm.dates import period_name
 from beam_utils.vecm.dynamics import long_run_multipliers, step_responses
 from beam_utils.vecm.estimation import Estimates
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
 
 MAX_HORIZON = 100_000
+NORMAL_SHARE_WITHIN_ONE_SD = math.erf(1 / math.sqrt(2))
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Request:
         require_count(self.horizon, "horizon", 0, MAX_HORIZON)
         require_draws(self.draws, minimum=0)
         require_share(self.level, "level")
-        require_known(self.band, BANDS, "a kind of band")
+        require_known(self.band, ALL_BANDS, "a kind of band")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,13 +61,15 @@ class Responses(Displayed):
     failed: int
     method: str
     period: str
+    band: str = "percentile"
 
     @property
     def band_description(self) -> str:
         """The level, kind and number of draws of the band, in words."""
         if not self.draws:
             return "no band"
-        return f"{self.level:.0%} band, {self.method}, {self.draws:,} draws, {self.failed:,} failed"
+        width = "one-standard-deviation" if self.band == "sd" else f"{self.level:.0%}"
+        return f"{width} band, {self.method}, {self.draws:,} draws, {self.failed:,} failed"
 
     def plot(
         self,
@@ -132,11 +136,12 @@ def trace(fit: "VECMFit", shocks: Sequence[str], paths: Statistic, request: Requ
         lower=by_horizon["lower"],
         upper=by_horizon["upper"],
         long_run=pd.DataFrame({name: part[-1] for name, part in flat.items()}, columns),
-        level=request.level,
+        level=NORMAL_SHARE_WITHIN_ONE_SD if request.band == "sd" else request.level,
         draws=request.draws,
         failed=failed,
         method=method,
         period=period_name(fit.model.dates),
+        band=request.band,
     )
 
 

@@ -14,6 +14,7 @@ from beam_utils.arrays import Array, independent_rows
 from beam_utils.errors import InputError, quoted, require_count, require_known
 from beam_utils.vecm.formulas import parse_relation
 from beam_utils.vecm.specification import Specification
+from beam_utils.vecm.strict_exogeneity import excluded_terms
 
 Relations = Mapping[str, str] | Sequence[str] | str | None
 
@@ -27,6 +28,8 @@ class Restrictions:
     fixed: Array  # (relation, term)
     free: Array  # (coefficient, relation, term), for the written relations
     weakly_exogenous: tuple[int, ...]
+    strictly_exogenous: tuple[int, ...] = ()  # these are among the weakly exogenous too
+    short_run_zeros: int = 0
 
     @property
     def rank(self) -> int:
@@ -63,7 +66,8 @@ class Restrictions:
         reachable = (
             np.linalg.matrix_rank(directions.reshape(-1, self.fixed.size)) if self.rank else 0
         )
-        return int(self.fixed.size - reachable + self.rank * len(self.weakly_exogenous))
+        zeros = self.rank * len(self.weakly_exogenous) + self.short_run_zeros
+        return int(self.fixed.size - reachable + zeros)
 
     def without_adjustment(self, spec: Specification, name: str) -> "Restrictions":
         names = [spec.endog[equation] for equation in self.weakly_exogenous] + [name]
@@ -114,7 +118,11 @@ class Restrictions:
 
 
 def build_restrictions(
-    spec: Specification, relations: Relations, rank: int | None, weakly_exogenous: Sequence[str]
+    spec: Specification,
+    relations: Relations,
+    rank: int | None,
+    weakly_exogenous: Sequence[str],
+    strictly_exogenous: Sequence[str] = (),
 ) -> Restrictions:
     formulas = _named(relations)
     if rank is None and not formulas:
@@ -137,13 +145,17 @@ def build_restrictions(
                 target = free.setdefault(term.coefficient, np.zeros_like(fixed))
             target[row, terms.index(term.variable)] = term.weight
 
+    strict = _equations(spec, strictly_exogenous, rank)
+    weak = (*strict, *_equations(spec, weakly_exogenous, rank))
     spare_names = (f"relation{number}" for number in range(len(formulas) + 1, 2 * rank + 1))
     restrictions = Restrictions(
         names=(*formulas, *(name for name in spare_names if name not in formulas))[:rank],
         written=len(formulas),
         fixed=fixed,
         free=np.array(list(free.values())).reshape(len(free), *fixed.shape),
-        weakly_exogenous=_equations(spec, weakly_exogenous, rank),
+        weakly_exogenous=_equations(spec, [spec.endog[equation] for equation in weak], rank),
+        strictly_exogenous=strict,
+        short_run_zeros=len(strict) * int(excluded_terms(spec, strict).sum()) if strict else 0,
     )
     _require_full_rank(spec, restrictions)
     return restrictions

@@ -1,14 +1,15 @@
 """`Shocks`: a fitted model with identified structural shocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array
-from beam_utils.errors import require_count
+from beam_utils.errors import InputError, require_count, require_known
 from beam_utils.results import Displayed
 from beam_utils.vecm.dynamics import impulse_responses, long_run_multipliers
 from beam_utils.vecm.estimation import Estimates
@@ -18,32 +19,66 @@ from beam_utils.vecm.responses import MAX_HORIZON, Request, Responses, trace
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
 
+# Where each effect stands among the horizons and their limit.
+EFFECTS = {"impact": 0, "long_run": -1}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Positions of a shock, a variable and one of `EFFECTS`, and the size wanted there."""
+
+    shock: int
+    variable: int
+    effect: int
+    size: float
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Shocks(Displayed):
-    """What `VECMFit.identify` returns. Effects are those of one standard deviation."""
+    """What `VECMFit.identify` returns. Effects are those of one standard deviation, unless `scaled`."""
 
     fit: "VECMFit"
     _scheme: Identification
+    _scales: tuple[Scale, ...] = ()
 
     @property
     def impact(self) -> pd.DataFrame:
         """The effect of each shock (column) on each variable within the period."""
-        return self.fit._by_equation(
-            self._scheme.impact(self.fit._estimates)[0], self._scheme.names
-        )
+        return self._effects("impact")
 
     @property
     def long_run(self) -> pd.DataFrame:
         """The lasting effect of each shock (column) on each variable."""
-        effects = _paths_and_limit(self._scheme, 0, self.fit._estimates)[0, -1]
-        return self.fit._by_equation(effects, self._scheme.names)
+        return self._effects("long_run")
 
     @property
     def series(self) -> pd.DataFrame:
         """The shocks at each date, in standard deviations."""
-        weights = np.linalg.solve(self.fit.covariance, self.impact)
+        weights = np.linalg.solve(self.fit.covariance, self._scheme.impact(self.fit._estimates)[0])
         return (self.fit.residuals @ weights).set_axis(self._scheme.names, axis=1)
+
+    def scaled(
+        self, shock: str, variable: str, size: float = 1.0, *, effect: str = "long_run"
+    ) -> "Shocks":
+        """Return these shocks with one resized, so that it moves `variable` by exactly `size`.
+
+        `effect` is "long_run" or "impact". Every bootstrap draw is resized in the same way.
+        `series` and `variance_decomposition` do not change.
+        """
+        names, endog = self._scheme.names, self.fit.model.spec.endog
+        require_known(shock, names, "a shock")
+        require_known(variable, endog, "an endogenous variable")
+        require_known(effect, EFFECTS, "an effect to scale by")
+        if not isinstance(size, Real) or not 0 < abs(float(size)) < np.inf:
+            raise InputError(f"size must be a finite number other than 0, not {size!r}.")
+        unscaled = replace(self, _scales=())._effects(effect).at[variable, shock]
+        if abs(unscaled) < 1e-8 * np.sqrt(self.fit.covariance.at[variable, variable]):
+            raise InputError(
+                f'Shock "{shock}" has no {effect.replace("_", "-")} effect on "{variable}", so no '
+                "size gives it one. Scale it by another variable or another effect."
+            )
+        scale = Scale(names.index(shock), endog.index(variable), EFFECTS[effect], float(size))
+        return replace(self, _scales=(*self._scales, scale))
 
     def responses(
         self,
@@ -61,13 +96,13 @@ class Shocks(Displayed):
             draws: The number of bootstrap draws, or 0 for no band. Each draw estimates the
                 restricted model and identifies the shocks anew.
             level: The share of the draws inside the band, point by point.
-            band: "percentile" (Efron) or "hall".
+            band: "percentile" (Efron), "hall", or "sd" for the estimate plus and minus one
+                standard deviation of the draws, to which `level` does not apply.
             relations: Whether to trace the relations too.
         """
         request = Request(horizon, draws, seed, level, band, relations)
-        return trace(
-            self.fit, self._scheme.names, partial(_paths_and_limit, self._scheme, horizon), request
-        )
+        paths = partial(_paths_and_limit, self._scheme, horizon, scales=self._scales)
+        return trace(self.fit, self._scheme.names, paths, request)
 
     def variance_decomposition(self, horizon: int = 24) -> pd.DataFrame:
         """Return each shock's share of the forecast error variance, by (variable, horizon from 1).
@@ -91,11 +126,21 @@ class Shocks(Displayed):
         )
         return pd.DataFrame(shares.reshape(len(rows), -1), rows, names)
 
+    def _effects(self, effect: str) -> pd.DataFrame:
+        paths = _paths_and_limit(self._scheme, 0, self.fit._estimates, self._scales)
+        return self.fit._by_equation(paths[0, EFFECTS[effect]], self._scheme.names)
+
     def _sections(self) -> list[tuple[str, pd.DataFrame]]:
         return [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
 
 
-def _paths_and_limit(scheme: Identification, horizon: int, estimates: Estimates) -> Array:
+def _paths_and_limit(
+    scheme: Identification, horizon: int, estimates: Estimates, scales: tuple[Scale, ...] = ()
+) -> Array:
     impact = scheme.impact(estimates)
     limit = long_run_multipliers(estimates)[0] @ impact
-    return np.concatenate([impulse_responses(estimates, impact, horizon), limit[:, None]], axis=1)
+    paths = np.concatenate([impulse_responses(estimates, impact, horizon), limit[:, None]], axis=1)
+    for scale in scales:
+        reached = paths[:, scale.effect, scale.variable, scale.shock, None, None]
+        paths[..., scale.shock] = paths[..., scale.shock] / reached * scale.size
+    return paths
