@@ -1,9 +1,24 @@
 """Commands that run a chapter with other parameters."""
 
+import os
 import sys
 from pathlib import Path
 
 import click
+
+from beam_utils.errors import InputError
+from beam_utils.files import write_atomically
+from beam_utils.runner.chapters import find_chapter
+
+Pairs = tuple[tuple[str, str], ...]
+
+data_option = click.option("--data", metavar="PATH", help="Your own file or folder of series.")
+out_option = click.option(
+    "--out",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder to write to.",
+)
 
 
 @click.command()
@@ -15,24 +30,89 @@ import click
     nargs=2,
     multiple=True,
     metavar="NAME VALUE",
-    help="Set a parameter.",
+    help="Set a parameter. beam-book list shows them.",
 )
-@click.option("--data", metavar="PATH", help="Your own file or folder of series.")
-@click.option(
-    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="Where to write."
-)
-def run(chapter: str, pairs: tuple[tuple[str, str], ...], data: str | None, out: Path) -> None:
+@data_option
+@out_option
+def run(chapter: str, pairs: Pairs, data: str | None, out: Path) -> None:
     """Run a chapter; write its notebook, an HTML page and results.json."""
-    from beam_utils.runner.chapters import find_chapter
-
     found = find_chapter(chapter)
-    given = [*pairs, *([("data", data)] if data else [])]
-    parameters = {name: found.typed(name, text) for name, text in given}
+    parameters = found.read_parameters(_with_data(pairs, data))
 
     from beam_utils.runner.run import run_chapter
 
-    outcome = run_chapter(found, parameters, out, progress=sys.stderr.isatty())
-    click.echo(f"Source: {outcome.source}. {outcome.answer}\nWrote {out}")
+    done = run_chapter(found, parameters, out, progress=_shows_progress())
+    click.echo("\n".join([*done.opening, *(f"Wrote {file}" for file in done.files)]))
 
 
-COMMANDS = [run]
+@click.command()
+@click.argument("chapter")
+@click.option(
+    "-p",
+    "--parameter",
+    "varied",
+    nargs=2,
+    multiple=True,
+    required=True,
+    metavar="NAME V1,V2,...",
+    help="The values of a parameter. Put one that holds a comma in double quotes.",
+)
+@click.option(
+    "--set",
+    "fixed",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="One value for every run, kept as typed.",
+)
+@data_option
+@out_option
+@click.option("--workers", type=click.IntRange(1), help="Runs at once. [default: cores, at most 8]")
+@click.option("--pages", is_flag=True, help="Keep each run's notebook and HTML page too.")
+def sweep(
+    chapter: str,
+    varied: Pairs,
+    fixed: Pairs,
+    data: str | None,
+    out: Path,
+    workers: int | None,
+    pages: bool,
+) -> None:
+    """Run a chapter for every combination of values; write one table, sweep.csv."""
+    found, fixed = find_chapter(chapter), _with_data(fixed, data)
+    found.require_names(name for name, _ in (*varied, *fixed))
+    found.read_parameters(fixed)
+
+    from beam_utils.runner import sweep as sweeps
+
+    grid = {name: sweeps.split_values(name, text) for name, text in varied}
+    grid |= {name: [text] for name, text in fixed}
+    rows = sweeps.sweep(found, grid, out, workers=workers, pages=pages, progress=_shows_progress())
+    for row in rows:
+        values = " ".join(f"{name}={row.values[name]}" for name, _ in varied)
+        if row.outcome:
+            click.echo(f"{values} (source: {row.outcome.source}): {row.outcome.answer}")
+        else:
+            click.echo(f"{values} failed: {row.reason}")
+    table, succeeded = out / sweeps.TABLE, sum(row.outcome is not None for row in rows)
+    if not succeeded and table.exists():
+        raise InputError(f"Every combination failed, so the earlier {table} was kept.")
+    # The byte-order mark tells Excel that the text is UTF-8; plain ASCII needs none.
+    text = sweeps.table_csv(rows)
+    write_atomically(table, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
+    if not succeeded:
+        raise InputError(f"Every combination failed. The reasons are in {table}.")
+    click.echo(f"Wrote {table}: {succeeded} of {len(rows)} runs succeeded.")
+
+
+def _with_data(pairs: Pairs, data: str | None) -> Pairs:
+    if data == "":
+        raise InputError("--data is empty. Give it a file or folder, or leave it out.")
+    return (*pairs, ("data", data)) if data else pairs
+
+
+def _shows_progress() -> bool:
+    return sys.stderr.isatty() and os.environ.get("BEAM_PROGRESS") != "0"
+
+
+COMMANDS = [run, sweep]

@@ -13,7 +13,7 @@ from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import frequency_of
 from beam_utils.data.reader import read_table
 from beam_utils.data.source import Source
-from beam_utils.errors import InputError, require_known
+from beam_utils.errors import InputError, require_known, suggestion
 
 Columns: TypeAlias = str | Mapping[str, str] | None
 ReadOptions: TypeAlias = str | Mapping[str, Any] | None
@@ -50,15 +50,23 @@ def load_user(
         try:
             found = read_columns(path, in_file.values(), read_options, frequency)
         except InputError as error:
-            unmapped = [n for n in names if n == in_file[n] and f'column "{n}"' in str(error)]
-            if not unmapped:
-                raise
-            hint = f"The parameter columns maps names, as in {unmapped[0]}=NAME."
-            raise InputError(f"{error} {hint}") from None
+            raise InputError(f"{error}{_mapping_hint(str(error), in_file)}") from None
     table = pd.DataFrame({name: found[theirs] for name, theirs in in_file.items()})
     return table, user_source(
         data, found, [in_file[n] for n in rates], [in_file[n] for n in levels]
     )
+
+
+def _mapping_hint(message: str, in_file: Mapping[str, str]) -> str:
+    """Say how `columns` helps, if the message is about a column that the file lacks."""
+    for ours, theirs in in_file.items():
+        if f'no column "{theirs}"' not in message:
+            continue
+        if ours == theirs:
+            return f" The parameter columns maps names, as in {ours}=NAME."
+        if misspelt := re.search(r",\s*(\w+)\s*=", theirs):
+            return f' "{misspelt[1]}" is not a series here. {suggestion(misspelt[1], in_file)}'
+    return ""
 
 
 def read_columns(

@@ -1,7 +1,7 @@
 """Gauthier and Li's (2006) BEAM: its specification, and the one call that loads its sample."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +10,9 @@ from beam_utils import paths
 from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import (
     Date,
+    break_dummy,
     frequency_of,
+    is_set,
     parse_period,
     step_dummy,
     window,
@@ -19,7 +21,7 @@ from beam_utils.data.periods import (
 from beam_utils.data.series import missing_series
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
-from beam_utils.errors import InputError, require_count
+from beam_utils.errors import InputError
 from beam_utils.files import write_atomically
 from beam_utils.papers import beam_series
 from beam_utils.vecm.fit import VECMFit
@@ -119,7 +121,9 @@ def load(
         source = Source("official", f"{source.description} GDP before {start} is missing from it.")
     variables = _variables(levels, start, end, str(data) if data else f"the {source.kind} series")
     first_break = (
-        parse_period(break_date, "break_date", frequency_of(variables)) if break_date else None
+        parse_period(break_date, "break_date", frequency_of(variables))
+        if is_set(break_date)
+        else None
     )
     source = source.against_paper(
         start=(str(variables.index[0]), START),
@@ -140,15 +144,10 @@ def build_model(
     variables: pd.DataFrame, lags: int = LAGS, break_date: Date | None = BREAK_DATE
 ) -> VECM:
     """Return equation A3 on these rows, with the constant and the step dummy unrestricted."""
-    dummy = None
-    if break_date:
-        dummy = step_dummy(variables.index, break_date, "shift")
-        if dummy.iloc[require_count(lags, "lags", 1) :].nunique() == 1:
-            raise InputError(
-                f"The dummy for break_date {break_date} is constant from {variables.index[lags]} to "
-                f'{variables.index[-1]}. Move break_date inside the window, or set it to "" to drop it.'
-            )
-    return VECM(variables[ENDOGENOUS], lags, "constant", exog_i1=variables[["yus"]], exog=dummy)
+    model = partial(VECM, variables[ENDOGENOUS], lags, "constant", exog_i1=variables[["yus"]])
+    without_dummy = model()  # a window that is too short is reported as that, not as a bad dummy
+    dummy = break_dummy(variables.index, break_date, lags)
+    return without_dummy if dummy is None else model(exog=dummy)
 
 
 def stored_model() -> VECM:
@@ -190,9 +189,10 @@ def _variables(
     levels: pd.DataFrame, start: Date | None, end: Date | None, origin: str
 ) -> pd.DataFrame:
     year = beam_series.PERIODS_IN_YEAR[frequency_of(levels)]
-    # Checking the levels, not the variables, lets an error name the reader's own column.
-    needed = levels.join(
-        levels["cpi"].shift(year, freq=levels.index.freq).rename("cpi a year earlier")
-    )
-    dates = window(needed, start, end, origin).index
+    # Checking the levels, not the variables, lets an error name the series at fault.
+    year_ago = levels["cpi"].shift(year, freq=levels.index.freq)
+    reach = levels.join(year_ago.rename("inflation, which needs cpi a year earlier,"))
+    dates = window(reach.interpolate(limit_area="inside"), start, end, origin).index
+    window(levels[["cpi"]], dates[0] - year, dates[-1], origin)
+    window(levels, dates[0], dates[-1], origin)
     return beam_series.transform(levels.loc[dates[0] - year : dates[-1]]).loc[dates]

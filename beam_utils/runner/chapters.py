@@ -2,6 +2,8 @@
 
 import ast
 import json
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -38,19 +40,40 @@ class Chapter:
                 found[node.targets[0].id] = Parameter(ast.literal_eval(node.value), comment)
         return found
 
+    @property
+    def defaults(self) -> dict[str, object]:
+        return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    def read_parameters(self, pairs: Iterable[tuple[str, str]]) -> dict[str, object]:
+        """Return the values of the command line's NAME VALUE pairs."""
+        given = list(pairs)
+        self.require_names(name for name, _ in given)
+        return {name: self.typed(name, text) for name, text in given}
+
+    def require_names(self, names: Iterable[str]) -> None:
+        seen = set()
+        for name in names:
+            require_known(name, self.parameters, f"a parameter of {self.name}")
+            if name in seen:
+                raise InputError(f"{name} is set twice. Give it once.")
+            seen.add(name)
+
     def typed(self, name: str, text: str) -> object:
         """Return a value from the command line as typed, or as a number if the default is one."""
-        require_known(name, self.parameters, f"a parameter of {self.name}")
         default = self.parameters[name].default
+        if text != text.encode(errors="replace").decode():
+            raise InputError(f"The value of {name} is not valid UTF-8 text.")
+        if not isinstance(default, int | float):
+            return text
         try:
             if isinstance(default, bool):
                 return {"true": True, "false": False}[text.lower()]
-            if isinstance(default, int | float):
+            if math.isfinite(float(text)):
                 return type(default)(text)
         except (KeyError, ValueError):
-            kind = {bool: "true or false", int: "a whole number"}.get(type(default), "a number")
-            raise InputError(f'{name} must be {kind}, not "{text}".') from None
-        return text
+            pass
+        kind = {bool: "true or false", int: "a whole number"}.get(type(default), "a number")
+        raise InputError(f'{name} must be {kind}, not "{text}".')
 
     @cached_property
     def _cells(self) -> list[dict]:

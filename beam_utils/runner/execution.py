@@ -8,9 +8,16 @@ from contextlib import contextmanager
 from typing import Any
 
 import papermill
+from nbclient.exceptions import DeadKernelError
 
 from beam_utils.errors import ChapterError, InputError
 from beam_utils.runner.chapters import Chapter
+from beam_utils.runner.kernel import (
+    BarsOnly,
+    QuietKernelManager,
+    TalkingKernelManager,
+    is_progress_bar,
+)
 
 # A chapter raises these about its input; anything else is a fault in the book.
 DELIBERATE_ERRORS = ("InputError", "ConvergenceError")
@@ -23,29 +30,40 @@ Notebook = Any
 def execute(
     chapter: Chapter, parameters: Mapping[str, object] | None = None, *, progress: bool = False
 ) -> Notebook:
-    """Return the executed notebook. Relative paths in parameters start at the working folder."""
+    """Return the executed notebook. Relative paths in parameters start at the working folder.
+
+    With `progress`, the terminal shows a bar over the cells, and that of any long simulation.
+    """
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
         with kernel_environment():
             notebook = papermill.execute_notebook(
-                chapter.path,
+                re.sub("([{}])", r"\1\1", str(chapter.path)),  # papermill formats the path
                 None,
                 parameters=dict(parameters or {}),
                 kernel_name="python3",
-                progress_bar=progress,
+                kernel_manager_class=TalkingKernelManager if progress else QuietKernelManager,
+                progress_bar=progress and {"desc": chapter.name, "leave": False},
+                stderr_file=BarsOnly() if progress else None,
                 request_save_on_cell_execute=False,
                 extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
             )
     except papermill.PapermillExecutionError as error:
         if error.ename in DELIBERATE_ERRORS:
-            raise InputError(f"{chapter.name}: {error.evalue}") from None
+            raise InputError(f"{chapter.name}: {' '.join(error.evalue.splitlines())}") from None
         trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
         raise ChapterError(f"{chapter.name} failed in cell {error.exec_count}:\n{trace}") from None
+    except DeadKernelError:
+        raise ChapterError(
+            f"{chapter.name} stopped because its Python process ended, perhaps for lack of memory."
+        ) from None
     # Timings and local paths would make every run differ, and do not belong in a published page.
     notebook.metadata.pop("papermill", None)
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
+        if "outputs" in cell:
+            cell.outputs = [o for o in cell.outputs if not is_progress_bar(o.get("text", ""))]
     return notebook
 
 

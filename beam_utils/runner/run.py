@@ -1,36 +1,89 @@
 """Run one chapter and write the notebook, the page and `results.json`."""
 
 import json
+import re
+import tempfile
 from collections.abc import Mapping
+from dataclasses import dataclass
+from html import unescape
 from pathlib import Path
 
 import nbformat
 
-from beam_utils.files import write_atomically
+from beam_utils.errors import InputError
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
-from beam_utils.runner.execution import execute
+from beam_utils.runner.execution import Notebook, execute
 from beam_utils.runner.page import standalone_page
 from beam_utils.runner.site import outcome_of
 
 
+@dataclass(frozen=True)
+class Run:
+    """`opening` is the text of the box at the top of the chapter, a paragraph an item."""
+
+    outcome: Outcome
+    opening: list[str]
+    files: list[Path]
+
+
 def run_chapter(
-    chapter: Chapter, parameters: Mapping[str, object], out: Path, *, progress: bool = False
-) -> Outcome:
+    chapter: Chapter,
+    parameters: Mapping[str, object],
+    out: Path,
+    *,
+    progress: bool = False,
+    results_only: bool = False,
+) -> Run:
     """Nothing in `out` changes until the chapter has run to its end."""
+    require_destination(chapter, out)
     notebook = execute(chapter, parameters, progress=progress)
     outcome = outcome_of(chapter.name, notebook)
-    defaults = {name: parameter.default for name, parameter in chapter.parameters.items()}
     results = {
         "source": outcome.source,
-        "parameters": defaults | dict(parameters),
+        "parameters": chapter.defaults | dict(parameters),
         "figures": outcome.figures,
     }
-    files = {
-        f"{chapter.path.stem}.ipynb": nbformat.writes(notebook),
-        f"{chapter.path.stem}.html": standalone_page(notebook, chapter.title),
-        "results.json": json.dumps(results, indent=1, ensure_ascii=False, allow_nan=False) + "\n",
-    }
-    for name, content in files.items():
-        write_atomically(out / name, content)
-    return outcome
+    files = {}
+    if not results_only:
+        files[f"{chapter.path.stem}.html"] = standalone_page(notebook, chapter, parameters)
+        files[f"{chapter.path.stem}.ipynb"] = nbformat.writes(notebook)
+    files["results.json"] = (
+        json.dumps(results, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    )
+    _write_together(out, files)
+    return Run(outcome, _opening(notebook), [out / name for name in files])
+
+
+def require_destination(chapter: Chapter, out: Path) -> None:
+    """Refuse a folder before the run, and not after it."""
+    if out.resolve() == chapter.path.parent.resolve():
+        raise InputError(
+            f"Writing to {out} would replace the chapter itself. Choose another --out."
+        )
+    nearest = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"Nothing can be written to {out}: {error.strerror}.") from None
+
+
+def _write_together(folder: Path, files: Mapping[str, str]) -> None:
+    """Write every file before replacing any, so that a full disk cannot mix two runs."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".", dir=folder) as staging:
+        for name, content in files.items():
+            (Path(staging) / name).write_bytes(content.encode())
+        for name in files:
+            (Path(staging) / name).replace(folder / name)
+
+
+def _opening(notebook: Notebook) -> list[str]:
+    shown = (
+        output.get("data", {}).get("text/html", "")
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+    )
+    box = next((html for html in shown if html.startswith('<div class="beam-opening')), "")
+    paragraphs = re.findall("<p>(.*?)</p>", box.partition("<img")[0], re.DOTALL)
+    return [unescape(re.sub("<[^>]*>", "", paragraph)).strip() for paragraph in paragraphs]

@@ -1,0 +1,119 @@
+"""Run a chapter once for each combination of values, and gather the figures in one table."""
+
+import csv
+import hashlib
+import io
+import itertools
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from joblib import cpu_count
+from tqdm import tqdm
+
+from beam_utils.data.csv_output import spreadsheet_safe
+from beam_utils.errors import ChapterError, InputError, require_count
+from beam_utils.report.outcome import Outcome
+from beam_utils.runner.chapters import Chapter
+from beam_utils.runner.execution import kernel_environment
+from beam_utils.runner.run import require_destination, run_chapter
+
+TABLE = "sweep.csv"
+MAX_COMBINATIONS = 10_000
+MAX_DEFAULT_WORKERS = 8
+
+
+@dataclass(frozen=True)
+class Row:
+    """One combination, as typed: its outcome and folder, or the reason why it has neither."""
+
+    values: Mapping[str, str]
+    outcome: Outcome | None = None
+    folder: str = ""
+    reason: str = ""
+
+
+def split_values(name: str, text: str) -> list[str]:
+    """Split at commas as a CSV line does, so that a value in double quotes may hold one."""
+    try:
+        return next(csv.reader([text], skipinitialspace=True, strict=True)) or [""]
+    except csv.Error:
+        raise InputError(
+            f"The values of {name} have a stray quotation mark or line break. "
+            'Write a value that holds a comma as "a,b", and double a quotation mark inside it.'
+        ) from None
+
+
+def sweep(
+    chapter: Chapter,
+    grid: Mapping[str, Sequence[str]],
+    out: Path,
+    *,
+    workers: int | None = None,
+    pages: bool = False,
+    progress: bool = False,
+) -> list[Row]:
+    """Return a row a combination, with the last parameter varying fastest."""
+    chapter.require_names(grid)
+    require_destination(chapter, out)
+    distinct = [list(dict.fromkeys(values)) for values in grid.values()]
+    count = math.prod(map(len, distinct))
+    require_count(count, "The number of combinations", 1, MAX_COMBINATIONS)
+    combinations = [dict(zip(grid, one, strict=True)) for one in itertools.product(*distinct)]
+    # Each thread only waits for its own kernel, which is a process.
+    pool = ThreadPoolExecutor(workers or min(cpu_count(), MAX_DEFAULT_WORKERS))
+    with (
+        kernel_environment(),
+        tqdm(total=count, unit="run", leave=False, disable=not progress) as bar,
+    ):
+        try:
+            runs = [pool.submit(_run_one, chapter, one, out, pages) for one in combinations]
+            for done in as_completed(runs):
+                done.result()
+                bar.update()
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return [run.result() for run in runs]
+
+
+def table_csv(rows: Sequence[Row]) -> str:
+    """Return the table. Text never reads as a formula, and a number keeps every digit."""
+    leading = [*rows[0].values, "status", "reason", "source", "folder"]
+    keys = list(dict.fromkeys(key for row in rows if row.outcome for key in row.outcome.figures))
+    lines: list[Sequence[object]] = [
+        [*leading, *(f"figures.{key}" if key in leading else key for key in keys)]
+    ]
+    for row in rows:
+        source, figures = (row.outcome.source, row.outcome.figures) if row.outcome else ("", {})
+        about = ["ok" if row.outcome else "failed", row.reason, source, row.folder]
+        lines.append([*row.values.values(), *about, *map(figures.get, keys)])
+    text = io.StringIO()
+    # Quoting all text keeps it whole in a spreadsheet that splits at semicolons.
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(
+        [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in line]
+        for line in lines
+    )
+    return text.getvalue()
+
+
+def _run_one(chapter: Chapter, values: Mapping[str, str], out: Path, pages: bool) -> Row:
+    try:
+        parameters = chapter.read_parameters(values.items())
+        folder = f"runs/{_folder_name(chapter, values)}"
+        run = run_chapter(chapter, parameters, out / folder, results_only=not pages)
+    except InputError as error:
+        return Row(values, reason=str(error).removeprefix(f"{chapter.name}: "))
+    except ChapterError as error:
+        return Row(values, reason=str(error).strip().splitlines()[-1])
+    return Row(values, run.outcome, folder)
+
+
+def _folder_name(chapter: Chapter, values: Mapping[str, str]) -> str:
+    """Name a run after its values, so that another sweep into the same folder cannot replace it."""
+    readable = re.sub("[^A-Za-z0-9-]+", "_", "_".join(itertools.chain(*values.items())))
+    digest = hashlib.sha256(json.dumps([chapter.name, values]).encode()).hexdigest()
+    return f"{readable[:60]}_{digest[:8]}"
