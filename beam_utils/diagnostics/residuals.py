@@ -11,13 +11,11 @@ from beam_utils.batches import require_draws
 from beam_utils.errors import InputError, quoted, require_count
 from beam_utils.results import ChiSquaredTest
 from beam_utils.vecm.bootstrap import over_samples
-from beam_utils.vecm.estimation import estimate
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.moments import moment_root, regressors
 from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.sample import Table, numeric_frame
 from beam_utils.vecm.simulation import Process
-from beam_utils.vecm.subsamples import stacked_residuals
+from beam_utils.vecm.subsamples import reestimated, stacked_residuals
 
 FEWEST_OBSERVATIONS = 8  # below this the transformation of skewness is undefined
 
@@ -102,6 +100,7 @@ def portmanteau_test(
     if isinstance(residuals, VECMFit):
         order, fixed = residuals.model.spec.lags, len(residuals._restrictions.weakly_exogenous)
         used = size**2 * (order - 1) + (size - fixed) * residuals.rank
+        used -= residuals._restrictions.short_run_zeros
         if df <= used:
             raise InputError(
                 f"With {lags} lag(s) the model's coefficients leave the portmanteau test no "
@@ -175,7 +174,6 @@ def _portmanteau(errors: Array, lags: int) -> Array:
 def _portmanteau_anew(
     process: Process, restrictions: Restrictions, lags: int, levels: Array
 ) -> Array:
-    spec, terms = process.estimates.spec, process.terms
-    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
-    errors = stacked_residuals(estimates, regressors(spec, levels, terms))
+    estimates, columns = reestimated(process, restrictions, levels)
+    errors = stacked_residuals(estimates, columns)
     return np.where(estimates.converged, _portmanteau(errors, lags), np.nan)

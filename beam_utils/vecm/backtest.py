@@ -37,6 +37,7 @@ def backtest(
     horizon: int,
     exogenous: str = "known",
     weakly_exogenous: Sequence[str] = (),
+    strictly_exogenous: Sequence[str] = (),
     draws: int = 0,
     seed: int = 0,
 ) -> Backtest:
@@ -46,18 +47,22 @@ def backtest(
 
     Args:
         model: The model on the whole sample.
-        relations: As in `VECM.fit`, and so are `rank` and `weakly_exogenous`. Without relations,
-            rank 0 is a VAR in changes and the full rank a VAR in levels: two benchmarks.
+        relations: As in `VECM.fit`, and so are `rank`, `weakly_exogenous` and `strictly_exogenous`.
+            Without relations, rank 0 is a VAR in changes and the full rank a VAR in levels.
         first_origin: The last date of the first window. Origins run to the last date but one.
         horizon: The most periods ahead. Only dates inside the sample are forecast.
         exogenous: "known" gives each forecast the true future of `exog_i1`, `exog` and
             `exog_coint`. "forecast" uses nothing after the origin, as `VECMFit.forecast` does.
         draws: The paths to simulate at each origin from that window's residuals, for intervals.
     """
+    if not isinstance(model, VECM):
+        raise InputError(f"A backtest needs the VECM itself, not a {type(model).__name__}.")
     require_known(exogenous, EXOGENOUS, "a way to treat the exogenous variables")
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
     draws, seed = require_draws(draws, minimum=0), require_count(seed, "seed", 0)
-    restrictions = build_restrictions(model.spec, relations, rank, weakly_exogenous)
+    restrictions = build_restrictions(
+        model.spec, relations, rank, weakly_exogenous, strictly_exogenous
+    )
     first = row_of(model.dates, first_origin, "first_origin", last=True)
     dates = as_periods(model.dates)
     if first + horizon >= len(dates):

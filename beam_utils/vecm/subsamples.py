@@ -1,4 +1,4 @@
-"""What work on part of a sample needs: the row of a date, and the residuals of a stack of models."""
+"""What tests and forecasts on partial or simulated samples share."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,10 @@ import pandas as pd
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError
 from beam_utils.vecm.dates import as_periods
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.estimation import Estimates, estimate
+from beam_utils.vecm.moments import moment_root, regressors
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.simulation import Process
 
 
 def row_of(index: pd.Index, date: object, name: str, *, last: bool = False) -> int:
@@ -30,3 +33,12 @@ def stacked_residuals(estimates: Estimates, columns: Array) -> Array:
     short_run, levels, changes = estimates.spec.blocks
     correction = estimates.alpha @ (estimates.beta.mT @ columns[:, levels])
     return columns[:, changes] - correction - estimates.short_run @ columns[:, short_run]
+
+
+def reestimated(
+    process: Process, restrictions: Restrictions, levels: Array
+) -> tuple[Estimates, Array]:
+    """Return the estimates and the regressors of a stack of samples drawn from `process`."""
+    spec, terms = process.estimates.spec, process.terms
+    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
+    return estimates, regressors(spec, levels, terms)

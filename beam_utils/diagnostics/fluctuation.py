@@ -1,0 +1,183 @@
+"""The fluctuation test of Ploberger, Krämer and Kontrus (1989), with a bootstrap.
+
+Each equation is regressed on W, the short-run terms and the relations, over the first t of its T
+observations. With θ[t] the coefficients and σ the standard error of the whole regression,
+
+    S = max over t of  t / (T σ) ‖(W'W)^½ (θ[t] - θ[T])‖∞
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.errors import InputError, quoted, require_known, require_share
+from beam_utils.results import Displayed
+from beam_utils.vecm.bootstrap import over_samples
+from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.moments import regressors
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.simulation import Process
+from beam_utils.vecm.subsamples import reestimated, row_of
+
+SCALINGS = ("whole", "recursive", "inverse")
+TRIMMED = 0.15
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FluctuationTest(Displayed):
+    """One test an equation.
+
+    Attributes:
+        table: `statistic`, the `date` of that maximum, `critical_value` at `level`, and `pvalue`.
+        paths: The quantity maximised, with a row per date and a column per equation.
+        failed: The bootstrap draws that could not be estimated, and were left out.
+    """
+
+    table: pd.DataFrame
+    paths: pd.DataFrame
+    level: float
+    method: str
+    failed: int
+    null: str = "the equation's coefficients are constant"
+    alternative: str = "they change at some date"
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        caption = (
+            f"Null: {self.null}. Alternative: {self.alternative}. Critical values at "
+            f"{100 * self.level:g}% by {self.method}, in which {self.failed} draws failed."
+        )
+        return [(caption, self.table)]
+
+
+@dataclass(frozen=True)
+class _Form:
+    shortest: int  # the observations in the first regression
+    scaling: str
+    centred: bool
+
+
+def fluctuation_test(
+    fit: VECMFit,
+    first: object = None,
+    *,
+    scaling: str = "whole",
+    centred: bool = False,
+    level: float = 0.05,
+    draws: int = 999,
+    seed: int = 0,
+    errors: str = "residual",
+) -> FluctuationTest:
+    """Test that each equation's coefficients are constant, given the relations.
+
+    The relations keep their estimate from the whole sample, which each draw makes anew. Only
+    with `scaling="recursive"` is the statistic free of the regressors' units and means.
+
+    Args:
+        first: The last date of the shortest regression. By default, the first date after 15%
+            of the sample and twice as many observations as regressors, once all dummies have moved.
+        scaling: "whole" is the symmetric root of the whole sample's W'W. "recursive" is the
+            Cholesky root of each shorter sample's, times √(T/t), after Kuan and Chen (1994).
+            "inverse" is (W'W)^-½, as Gauthier and Li (2006) print it.
+        centred: Take the means out of the regressors, where the equations have a constant.
+        level: The significance level of the critical values.
+        errors: How the bootstrap draws errors: "residual", "gaussian", or "wild" for a changing
+            variance.
+    """
+    if not isinstance(fit, VECMFit):
+        raise InputError(f"The test needs what VECM.fit returns, not a {type(fit).__name__}.")
+    require_known(scaling, SCALINGS, "a scaling of the fluctuation test")
+    level, model = require_share(level, "level"), fit.model
+    columns = regressors(model.spec, model._observed()[None], model._terms)
+    form = _Form(_shortest(fit, first), scaling, centred)
+    dates = model.dates[model.spec.lags + form.shortest - 1 :]
+    paths = pd.DataFrame(_paths(fit._estimates, columns, form)[0], dates, model.spec.endog)
+
+    process = Process.of(fit, errors)
+    on_samples = partial(_statistics_anew, process, fit._restrictions, form)
+    drawn = over_samples(process, on_samples, (len(model.spec.endog),), draws, seed)
+    exceeding = (drawn.values >= paths.max().to_numpy()).sum(axis=0)
+    table = {
+        "statistic": paths.max(),
+        "date": paths.idxmax(),
+        "critical_value": np.quantile(drawn.values, 1 - level, axis=0),
+        "pvalue": (1 + exceeding) / (1 + len(drawn.values)),
+    }
+    return FluctuationTest(pd.DataFrame(table), paths, level, drawn.method, drawn.failed)
+
+
+def _shortest(fit: VECMFit, first: object) -> int:
+    """Return the observations in the first regression, which must identify every coefficient."""
+    model, spec = fit.model, fit.model.spec
+    width = len(spec.short_run_terms) + fit.rank
+    if not width:
+        raise InputError("This model has no coefficients, so none can change.")
+    dummies = model.dummies[list(spec.exog)].iloc[spec.lags :]
+    moved_by = (dummies != dummies.iloc[0]).to_numpy().argmax(axis=0) + 1
+    needed = int(moved_by.max(initial=width + 1))
+    if first is None:
+        count = max(needed, 2 * width, int(TRIMMED * model.nobs))
+    else:
+        count = row_of(model.dates, first, "first") + 1 - spec.lags
+    dates = as_periods(model.dates)[spec.lags :]
+    if count < needed:
+        idle = dummies.columns[moved_by > max(count, width + 1)]
+        cause = f"{quoted(idle)} has not moved" if len(idle) else "there are too few observations"
+        raise InputError(f"first must be {dates[needed - 1]} or later: until then {cause}.")
+    if count >= model.nobs:
+        raise InputError(
+            f"The shortest regression would reach {dates[-1]}, where the sample ends, so there is "
+            "nothing to compare. Choose an earlier first date or a longer sample."
+        )
+    return count
+
+
+def _paths(estimates: Estimates, columns: Array, form: _Form) -> Array:
+    """Return the quantity maximised as (stack, date, equation)."""
+    spec, nobs = estimates.spec, columns.shape[-1]
+    short_run, levels, changes = spec.blocks
+    w = np.concatenate([columns[:, short_run], estimates.beta.mT @ columns[:, levels]], axis=1)
+    # Large means would cost digits, so regress without them and put them back in the root.
+    means = w.mean(axis=-1) * ("const" in spec.outside)
+    means[:, 0] = 0
+    w = w - means[..., None]
+    whole = w @ w.mT
+    errors = columns[:, changes].mT - w.mT @ np.linalg.solve(whole, w @ columns[:, changes].mT)
+    errors /= np.sqrt((errors**2).sum(axis=1, keepdims=True) / (nobs - w.shape[1]))
+    root = _root(whole, means * (not form.centred), -1 if form.scaling == "inverse" else 1)
+
+    before = form.shortest - 1
+    products, scores = w[..., :before] @ w[..., :before].mT, w[..., :before] @ errors[:, :before]
+    paths = np.empty((len(w), nobs - before, errors.shape[-1]))
+    for row in range(before, nobs):
+        products += w[..., row, None] * w[:, None, :, row]
+        scores += w[..., row, None] * errors[:, None, row]
+        share = (row + 1) / nobs
+        # θ[t] - θ[T] is the regression of the whole sample's residuals on the first t rows.
+        if form.scaling == "recursive":
+            scaled = np.sqrt(share) * np.linalg.solve(np.linalg.cholesky(products), scores)
+        else:
+            scaled = share * root @ np.linalg.solve(products, scores)
+        paths[:, row - before] = np.abs(scaled).max(axis=1)
+    return paths
+
+
+def _root(products: Array, means: Array, power: int) -> Array:
+    """Return (W'W)^(power/2) for W with these means, to act on coefficients of W without them."""
+    shift = np.zeros_like(products)
+    shift[:, 0] = means
+    identity = np.eye(products.shape[-1])
+    _, lengths, axes = np.linalg.svd(np.linalg.cholesky(products).mT @ (identity + shift))
+    return (axes.mT * lengths[:, None] ** power) @ axes @ (identity - shift)
+
+
+def _statistics_anew(
+    process: Process, restrictions: Restrictions, form: _Form, levels: Array
+) -> Array:
+    estimates, columns = reestimated(process, restrictions, levels)
+    largest = _paths(estimates, columns, form).max(axis=1)
+    return np.where(estimates.converged[:, None], largest, np.nan)
