@@ -36,11 +36,15 @@ def level_notes(series: pd.Series) -> list[str]:
     ]
 
 
-def notes_by_name(series: pd.Series) -> list[str]:
-    """Check a series as a rate or as a level, if its name says which it is."""
-    name = str(series.name).lower().replace("_", " ")
-    if NOT_PLAIN_NAME.search(name):
-        return []
-    if RATE_NAME.search(name):
-        return rate_notes(series)
-    return level_notes(series) if LEVEL_NAME.search(name) else []
+def notes_by_name(table: pd.DataFrame) -> list[str]:
+    """Check each series as a rate or as a level, if its name says which it is."""
+    notes = []
+    for name in table.columns:
+        words = str(name).lower().replace("_", " ")
+        if NOT_PLAIN_NAME.search(words):
+            continue
+        if RATE_NAME.search(words):
+            notes += rate_notes(table[name])
+        elif LEVEL_NAME.search(words):
+            notes += level_notes(table[name])
+    return notes

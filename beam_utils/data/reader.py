@@ -1,15 +1,17 @@
-"""Read a table of dated series from a file."""
+"""Read a table of dated series from a file or a folder."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
-from beam_utils.data.aggregation import aggregate
-from beam_utils.data.periods import parse_period
+from beam_utils.data.periods import FREQUENCY_NAMES
 from beam_utils.data.plausibility import notes_by_name
+from beam_utils.data.reading.assembly import assemble
+from beam_utils.data.reading.frequency import SeriesReader
 from beam_utils.data.reading.options import parse_options
-from beam_utils.errors import InputError, suggestion
+from beam_utils.data.reading.selection import find_series
+from beam_utils.errors import InputError, require_known
 
 
 def read_table(
@@ -19,20 +21,36 @@ def read_table(
     frequency: str | None = None,
     columns: Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """Return the series of a file. Those in `columns` come in that order, spelled as asked."""
-    parse_options(options)
-    if not Path(path).is_file():
-        raise InputError(f"There is no file {path}.")
-    table = pd.read_csv(path, index_col=0, converters={0: str})
-    table.index = pd.PeriodIndex([parse_period(date, "date") for date in table.index], name="date")
-    if columns is not None:
-        known = {name.casefold(): name for name in table}
-        wanted = list(columns)
-        for name in wanted:
-            if name.casefold() not in known:
-                raise InputError(f'{path} has no column "{name}". {suggestion(name, table)}')
-        table = pd.DataFrame({name: table[known[name.casefold()]] for name in wanted})
-    table = table.astype(float).sort_index()
-    table = aggregate(table, frequency) if frequency else table
-    table.attrs["notes"] = tuple(note for name in table for note in notes_by_name(table[name]))
-    return table
+    """Return the series of a file or folder, as floats on a PeriodIndex named "date".
+
+    The file may be delimited text, a workbook, JSON, a Stata file or a zip. What it leaves
+    ambiguous raises an `InputError` that names the setting for `options`, which is a mapping or
+    one string such as "dates=dmy;decimal=comma".
+
+    `frequency` ("M", "Q" or "Y") takes the mean of each complete period. By default the table has
+    the lowest frequency among its series. `columns` keeps only those series, matched without
+    regard to case and returned under the names as given; a fault in another series does no harm.
+
+    A gap stays missing. `table.attrs["notes"]` holds a sentence for everything that was assumed,
+    left out or looks suspect.
+    """
+    settings = parse_options(options)
+    wanted = None if columns is None else [columns] if isinstance(columns, str) else list(columns)
+    if wanted == []:
+        raise InputError("columns is empty. Name a series, or pass None for all of them.")
+    target = _frequency(frequency) if frequency else None
+    found, notes = find_series(Path(path).expanduser(), settings, wanted)
+    tables = {id(table): table for table, _ in found.values()}
+    readers = {key: SeriesReader(table, settings) for key, table in tables.items()}
+    series = {name: readers[id(table)].read(column) for name, (table, column) in found.items()}
+    result, assembly_notes = assemble(series, target, settings.aggregate)
+    notes += [note for table in tables.values() for note in table.sheet.notes]
+    result.attrs["notes"] = (*notes, *assembly_notes, *notes_by_name(result))
+    return result
+
+
+def _frequency(given: str) -> str:
+    letters = {name: letter for letter, name in FREQUENCY_NAMES.items()}
+    letter = letters.get(str(given).lower(), str(given).upper())
+    require_known(letter, FREQUENCY_NAMES, "a frequency")
+    return letter

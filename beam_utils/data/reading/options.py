@@ -7,14 +7,14 @@ from dataclasses import dataclass, fields
 from beam_utils.errors import InputError, require_known
 
 CHOICES = {
-    "dates": ("dmy", "mdy", "ymd", "excel", "stata"),
+    "dates": ("dmy", "mdy", "ymd", "excel"),
     "decimal": ("point", "comma"),
     "separator": ("comma", "semicolon", "tab", "bar", "space"),
     "layout": ("wide", "long", "across"),
     "aggregate": ("mean", "last", "sum"),
 }
 HELP = {
-    "dates": "The order of day, month and year, or the program whose serial numbers are the dates.",
+    "dates": "The order of day, month and year, or excel for its serial numbers.",
     "century": "The first of the hundred years in which two-digit years fall, such as 1950.",
     "date_column": "The column that holds the dates.",
     "decimal": "The decimal mark.",

@@ -1,0 +1,68 @@
+"""Tables with a row a series and dates across the top, as Statistics Canada displays them."""
+
+from collections.abc import Iterator
+
+from beam_utils.data.reading.cells import (
+    Column,
+    Row,
+    Sheet,
+    Table,
+    cell_at,
+    clean_name,
+    numbered_dates,
+    shown,
+)
+from beam_utils.data.reading.labels import (
+    ends_table,
+    filled_forward,
+    footnote_numbers,
+    names_from,
+    without_footnotes,
+)
+from beam_utils.data.reading.numbers import is_missing, is_number
+from beam_utils.errors import InputError
+
+
+def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -> Table:
+    """`top` ends with the row of dates, which start at position `first`."""
+    date_row, header = top[-1]
+    positions = [position for position in range(first, len(header)) if header[position]]
+    undated = sorted(set(range(first, len(header))) - set(positions))
+    dates, numbers = numbered_dates((date_row, header[position]) for position in positions)
+    number_at = dict(zip(positions, numbers, strict=True))
+    groups: dict[str, list[int]] = {"": positions}
+    if len(dates) < len(positions) and len(top) > 1:
+        # The dates start again under each place or product named in the row above.
+        above = filled_forward(cell_at(top[-2][1], position) for position in positions)
+        groups = {}
+        for position, group in zip(positions, above, strict=True):
+            groups.setdefault(group, []).append(position)
+
+    body = []
+    for number, cells in rows:
+        if ends_table(cells):
+            break
+        values = [cell for cell in cells[first:] if cell]
+        if not (any(map(is_number, values)) or (values and all(map(is_missing, values)))):
+            continue
+        for stray in filter(
+            is_number, [*(cell_at(cells, p) for p in undated), *cells[len(header) :]]
+        ):
+            raise InputError(f"{sheet.origin}, row {number}: {shown(stray)} stands under no date.")
+        if not any(cells[:first]):
+            raise InputError(f"{sheet.origin}, row {number}: these values have no name. Add one.")
+        body.append((number, cells))
+    footnotes = footnote_numbers(rows)
+
+    levels = [filled_forward(cells[level] for _, cells in body) for level in range(first)]
+    columns, labels = [], []
+    for (number, cells), *label in zip(body, *levels, strict=True):
+        for group, members in groups.items():
+            parts = [clean_name(without_footnotes(part, footnotes)) for part in (group, *label)]
+            labels.append(parts)
+            values = [cell_at(cells, position) for position in members]
+            dated = [number_at[position] for position in members]
+            columns.append(Column("", values, dated, [number] * len(members), [*parts, *label]))
+    for column, name in zip(columns, names_from(labels) if labels else [], strict=True):
+        column.name = name
+    return Table(sheet, dates, columns)

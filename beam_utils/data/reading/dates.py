@@ -1,0 +1,231 @@
+"""Read a whole column of dates at once, since its other cells settle what one cell leaves open."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beam_utils.data.reading.cells import Table, shown
+from beam_utils.data.reading.options import Options, settle
+from beam_utils.data.reading.spellings import Spelled, spell
+from beam_utils.errors import InputError
+
+EXCEL_EPOCH = dt.date(1899, 12, 30)
+ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+# Two-digit years end no later than this many years from now, which leaves room for forecasts.
+YEARS_AHEAD = 10
+
+Spellings = dict[str, Spelled]
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The first day of each date, and the period that its spelling names: D, M, Q or Y."""
+
+    days: NDArray[np.datetime64]
+    precision: NDArray[np.str_]
+
+
+def read_dates(table: Table, options: Options) -> Dates:
+    return _DateColumn(table, options).read()
+
+
+class _DateColumn:
+    def __init__(self, table: Table, options: Options) -> None:
+        self.rows, self.sheet, self.options = table.dates, table.sheet, options
+
+    def read(self) -> Dates:
+        dates: Spellings = {}
+        for text in self.rows:
+            if (spelled := spell(text)) is None:
+                raise self.error(text, "is not a date. Write 1975-01-31, 1975-01 or 1975Q1.")
+            dates[text] = spelled
+        dates |= self.serials(_of_kind(dates, "serial"))
+        dates |= self.parts(dates)
+        dates |= self.triples(_of_kind(dates, "triple"))
+        days = _days(dates, self.options.century)
+        for text, day in days.items():
+            if day is None:
+                raise self.error(text, "is not a date in the calendar. Correct it.")
+        self.check_short_years(dates, days)
+        return Dates(
+            np.array(list(days.values()), "datetime64[D]"),
+            np.array([date.kind for date in dates.values()]),
+        )
+
+    def error(self, text: str, complaint: str) -> InputError:
+        return InputError(f"{self.sheet.origin}, row {self.rows[text]}: {shown(text)} {complaint}")
+
+    def note(self, sentence: str) -> None:
+        self.sheet.notes.append(f"{self.sheet.origin}: {sentence}")
+
+    def serials(self, dates: Spellings) -> Spellings:
+        digits = {text: date.parts[0] for text, date in dates.items()}
+        asked = self.options.dates == "excel"
+        if not asked and all(
+            d[:2] in ("18", "19", "20") and d[4] in "1234" for d in digits.values()
+        ):
+            return {text: Spelled("Q", (d[:4], d[4])) for text, d in digits.items()}
+        days = {text: EXCEL_EPOCH + dt.timedelta(int(d)) for text, d in digits.items()}
+        if not asked:
+            # Another program's count of days would not keep landing on the edge of a month.
+            for text, day in days.items():
+                if 1 not in (day.day, (day + dt.timedelta(1)).day):
+                    raise self.error(
+                        text,
+                        f"is a number, not a date. As Excel counts days, it is {day}. "
+                        + settle("dates", "excel"),
+                    )
+            first = next(iter(days))
+            self.note(f"The dates are Excel's serial numbers: {first} is {days[first]}.")
+        return {text: Spelled("D", tuple(str(day).split("-"))) for text, day in days.items()}
+
+    def parts(self, all_dates: Spellings) -> Spellings:
+        """Settle whether the 3 of 1975:3 or 1975.3 is a month, a quarter or a fraction."""
+        dates = _of_kind(all_dates, "part")
+        pointed = {text: date for text, date in dates.items() if date.mark == "."}
+        tails = {date.parts[1] for date in pointed.values()}
+        whole_years = _of_kind(all_dates, "Y")
+        if pointed and (whole_years or not all(1 <= int(t) <= 12 and len(t) < 3 for t in tails)):
+            return self.fractions(pointed | whole_years) | {
+                text: Spelled("M", date.parts)
+                for text, date in dates.items()
+                if text not in pointed
+            }
+        if any(tail.startswith("0") for tail in tails):
+            # Beside 1975.09, a spreadsheet's 1975.1 has lost the zero of October.
+            dates |= {
+                t: d._replace(parts=(d.parts[0], d.parts[1].ljust(2, "0")))
+                for t, d in pointed.items()
+            }
+        pairs = {(int(date.parts[0]), int(date.parts[1])) for date in dates.values()}
+        padded = any(len(date.parts[1]) == 2 for date in dates.values())
+        calendar_style = all(date.mark in "-/_ " for date in dates.values())
+        wraps = any(part == 4 and (year + 1, 1) in pairs for year, part in pairs)
+        small = all(part <= 4 for _, part in pairs)
+        signs = [wraps, not padded]
+        quarterly = small and (all(signs) if calendar_style else any(signs))
+        return {
+            text: Spelled("Q" if quarterly else "M", date.parts) for text, date in dates.items()
+        }
+
+    def fractions(self, dates: Spellings) -> Spellings:
+        months = {}
+        for text, date in dates.items():
+            twelfths = 12 * float(f"0.{date.parts[1]}") if date.kind == "part" else 0
+            if abs(twelfths - round(twelfths)) > 0.07 or round(twelfths) == 12:
+                raise self.error(
+                    text, "is not the start of a month or quarter. Write 1975-01 or 1975Q1."
+                )
+            months[text] = Spelled("M", (date.parts[0], str(round(twelfths) + 1)))
+        return months
+
+    def triples(self, dates: Spellings) -> Spellings:
+        if not dates:
+            return {}
+        readings = {
+            order: {
+                text: Spelled("D", tuple(date.parts[order.index(part)] for part in "ymd"))
+                for text, date in dates.items()
+            }
+            for order in ORDERS
+        }
+        days = {order: _days(reading, self.options.century) for order, reading in readings.items()}
+        faults = {order: [t for t, day in days[order].items() if day is None] for order in ORDERS}
+        asked = self.options.dates if self.options.dates in ORDERS else ""
+        possible = {
+            order: [day for day in days[order].values() if day]
+            for order in ([asked] if asked else ORDERS)
+            if not faults[order]
+        }
+        if not possible:
+            order = asked or min(ORDERS, key=lambda order: len(faults[order]))
+            reason = "as the option dates has it" if asked else "which fits most other rows"
+            raise self.error(faults[order][0], f"is no date as {ORDERS[order]}, {reason}.")
+        if len(possible) > 1 and not _in_order(possible.get("ymd", [])):
+            del possible["ymd"]
+        if len({tuple(reading) for reading in possible.values()}) == 1:
+            return readings[next(iter(possible))]
+        text = next(t for t in dates if len({days[order][t] for order in possible}) > 1)
+        monthly = [order for order, reading in possible.items() if _runs_over_years(reading)]
+        if len(monthly) != 1:
+            choices = " or ".join(str(days[order][text]) for order in possible)
+            raise self.error(
+                text,
+                f"is ambiguous: day and month could make it {choices}. {settle('dates', *possible)}",
+            )
+        self.note(
+            f"{shown(text)} is read as {ORDERS[monthly[0]]}, the only order in which the dates "
+            "run month by month or quarter by quarter. The option dates overrides this."
+        )
+        return readings[monthly[0]]
+
+    def check_short_years(self, dates: Spellings, days: dict[str, dt.date | None]) -> None:
+        short = [text for text, date in dates.items() if len(date.parts[0]) == 2]
+        if not short or self.options.century:
+            return
+        for one, other in pairwise(short[:2]):
+            if (
+                dates[one].kind == "M"
+                and dates[one].parts[1] == dates[other].parts[1]
+                and int(dates[other].parts[0]) <= 31
+            ):
+                raise self.error(
+                    other,
+                    "may be a day with no year, or a month with a two-digit year. Is it the "
+                    f"second? {settle('century', '1950')}",
+                )
+        years = [day.year for text in short if (day := days[text])]
+        self.note(
+            f"Two-digit years are read as {min(years)} to {max(years)}. "
+            "The option century overrides this."
+        )
+
+
+def _of_kind(dates: Spellings, kind: str) -> Spellings:
+    return {text: date for text, date in dates.items() if date.kind == kind}
+
+
+def _days(dates: Spellings, century: str) -> dict[str, dt.date | None]:
+    short = {int(date.parts[0]) for date in dates.values() if len(date.parts[0]) == 2}
+    base = int(century) if century else _first_year(short)
+    days: dict[str, dt.date | None] = {}
+    for text, date in dates.items():
+        year, part, day = (*map(int, date.parts), 1, 1)[:3]
+        if len(date.parts[0]) == 2:
+            year = base + (year - base) % 100
+        try:
+            month = 3 * part - 2 if date.kind == "Q" else part
+            days[text] = dt.date(year, month, day) if len(date.parts[0]) > 1 else None
+        except ValueError:
+            days[text] = None
+    return days
+
+
+def _first_year(short_years: Iterable[int]) -> int:
+    """Return the year from which two-digit years form the tightest, most recent run."""
+    years = sorted(short_years)
+    if not years:
+        return 0
+    last, first = max(pairwise([*years, years[0] + 100]), key=lambda pair: pair[1] - pair[0])
+    latest = dt.date.today().year + YEARS_AHEAD
+    return latest - (latest - last) % 100 - (last - first) % 100
+
+
+def _in_order(days: list[dt.date]) -> bool:
+    return days in (sorted(days), sorted(days, reverse=True))
+
+
+def _runs_over_years(days: list[dt.date]) -> bool:
+    """Tell whether there is one date a month or quarter, passing from one year into the next."""
+    months = sorted(12 * day.year + day.month for day in days)
+    steps = np.diff(months)
+    return (
+        len({day.year for day in days}) > 1
+        and len(days) > 3
+        and steps.min() > 0
+        and np.median(steps) <= 3
+    )

@@ -1,0 +1,43 @@
+"""Name a series from the labels that stand beside or above it."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from beam_utils.data.reading.cells import Row, clean_name, folded
+
+_FOOT = re.compile(r"(footnotes?|renvois?|symbol legend|legende des symboles|revisions|errors) ?:?")
+
+
+def ends_table(cells: Sequence[str]) -> bool:
+    """Tell whether a row opens one of the sections that the agencies put under a table."""
+    return not any(cells[1:]) and bool(_FOOT.fullmatch(folded(cells[0])))
+
+
+def footnote_numbers(rows: Iterable[Row]) -> set[str]:
+    return {cells[0] for _, cells in rows if cells[0].isdecimal()}
+
+
+def without_footnotes(label: str, numbers: set[str]) -> str:
+    """Turn "Food 5" into "Food" if the table has a footnote 5."""
+    words = label.split()
+    while len(words) > 1 and words[-1] in numbers:
+        words.pop()
+    return " ".join(words)
+
+
+def filled_forward(cells: Iterable[str]) -> list[str]:
+    """Repeat a label over the blank cells that it spans."""
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
+
+
+def names_from(labels: Sequence[Sequence[str]], fallback: int = -1) -> list[str]:
+    """Join, for each series, those of its labels in which the series differ."""
+    levels = range(len(labels[0]))
+    telling = [level for level in levels if len({parts[level] for parts in labels}) > 1]
+    return [
+        clean_name(", ".join(parts[level] for level in telling or [fallback] if parts[level]))
+        for parts in labels
+    ]

@@ -1,0 +1,165 @@
+"""Read columns of numbers, whatever their decimal mark, grouping and marks for a missing value."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beam_utils.data.reading.cells import Column, Exact, Table, folded, shown
+from beam_utils.data.reading.options import Options, settle
+from beam_utils.errors import InputError
+
+_MISSING_MARKS = (
+    "|.|..|...|-|--|---|–|—|:|x|f|na|n/a|n.a.|n.a|nan|<na>|#n/a|#na|#n/a n/a|#n/d|nd|n/d|n.d.|n.d"
+    "|s.o.|s/o|null|none|missing|not available|non disponible|bank holiday|jour ferie"
+)
+MISSING = frozenset(_MISSING_MARKS.split("|"))
+SENTINELS = (-999, -999.9, -999.99, -9999, -99999)
+
+_SPACES = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+# A currency sign, a per cent sign, or a flag such as r (revised) or E (use with caution).
+_DRESSED = re.compile(
+    r"(\()?([-+]?)\s*(?:(?:CA?|US)?\$|[€£])?\s*([-+]?[\d.,]+(?:[eE][-+]?\d+)?)"
+    r"\s*(?:[$€£%]|[Eprst*†]|\([Eepr]\))?(?(1)\))"
+)
+_WRITTEN_WITH = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?"
+    )
+    for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
+}
+_PLAIN = re.compile(r"[-+0-9.eE\n]*")
+_SHOWS_POINT = re.compile(r"\.(?!\d{3}(?!\d))|^0\.", re.MULTILINE)
+
+
+def is_missing(cell: str) -> bool:
+    return folded(cell) in MISSING
+
+
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
+def _readings(cell: str) -> dict[str, float]:
+    """Return the cell's value under each decimal mark that it allows."""
+    if isinstance(cell, Exact):
+        return dict.fromkeys(_WRITTEN_WITH, float(cell))
+    text = _SPACES.sub("", cell.replace("−", "-").replace("–", "-")).removeprefix("'")
+    match = _DRESSED.fullmatch(text)
+    if not match:
+        return {}
+    text = ("-" if match[1] else "") + match[2] + match[3]
+    bare = {"point": text.replace(",", ""), "comma": text.replace(".", "").replace(",", ".")}
+    return {mark: float(bare[mark]) for mark in bare if _WRITTEN_WITH[mark].fullmatch(text)}
+
+
+def _marks_shown(readings: Iterable[dict[str, float]]) -> Counter[str]:
+    return Counter(next(iter(reading)) for reading in readings if len(reading) == 1)
+
+
+class Numbers:
+    """A column's own cells decide its decimal mark; failing that, the table's other columns do."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, self.asked = table, options.decimal
+        self.missing = {folded(mark) for mark in options.missing.split("|")}
+
+    def read(self, column: Column) -> NDArray[np.float64]:
+        values = self._plain(column)
+        if values is None:
+            values = self._dressed(column)
+        for position in np.flatnonzero(np.isinf(values)):
+            raise self._error(column, column.cells[position], "is too large to be a number.")
+        for position in np.flatnonzero(np.isin(values, SENTINELS))[:1]:
+            cell = column.cells[position]
+            self.table.sheet.notes.append(
+                f"{column.name} holds {cell}, which is read as a number. Does it mark a missing "
+                f"value? {settle('missing', cell)}"
+            )
+        return values
+
+    def _plain(self, column: Column) -> NDArray[np.float64] | None:
+        """The quick way, for the bare numbers that fill large tables."""
+        text = "\n".join(column.cells)
+        if self.asked == "comma" or self.missing != {""} or not _PLAIN.fullmatch(text):
+            return None
+        if "." in text and not _SHOWS_POINT.search(text):
+            return None
+        try:
+            return np.array([float(cell or "nan") for cell in column.cells])
+        except ValueError:
+            return None
+
+    def _dressed(self, column: Column) -> NDArray[np.float64]:
+        cells = {
+            position: cell
+            for position, cell in enumerate(column.cells)
+            if not (is_missing(cell) or folded(cell) in self.missing)
+        }
+        readings = {position: _readings(cell) for position, cell in cells.items()}
+        for position, reading in readings.items():
+            if not reading:
+                raise self._error(
+                    column,
+                    cells[position],
+                    "is not a number. Correct it. Or does it mark a missing value? "
+                    + settle("missing", shown(cells[position])[1:-1]),
+                )
+        unsure = [p for p, reading in readings.items() if len(set(reading.values())) > 1]
+        own = _marks_shown(readings.values())
+        mark = self.asked or (own.most_common(1)[0][0] if own else "")
+        if not mark:
+            mark = self._borrowed_mark(column, [cells[p] for p in unsure]) if unsure else "point"
+        values = np.full(len(column.cells), np.nan)
+        for position, reading in readings.items():
+            if mark not in reading:
+                reason = (
+                    "the option decimal says" if self.asked else "other cells of the series show"
+                )
+                raise self._error(
+                    column, cells[position], f"does not fit the decimal {mark} that {reason}."
+                )
+            values[position] = reading[mark]
+        grouped = [p for p in unsure if abs(values[p]) >= 1000]
+        others = np.abs(values[sorted(set(readings) - set(grouped))])
+        # 5.125 among 5,25 and 5,5 is a slip of the finger sooner than five thousand.
+        if (
+            grouped
+            and own
+            and not self.asked
+            and np.abs(values[grouped]).min() > 100 * others.max()
+        ):
+            raise self._ambiguous(column, cells[grouped[0]])
+        return values
+
+    def _borrowed_mark(self, column: Column, unsure: list[str]) -> str:
+        if len(self._marks_in_table) == 1:
+            return next(iter(self._marks_in_table))
+        if self.table.sheet.decimal == "point" and not any("," in cell for cell in unsure):
+            return "point"
+        raise self._ambiguous(column, unsure[0])
+
+    @cached_property
+    def _marks_in_table(self) -> Counter[str]:
+        cells = (cell for column in self.table.columns for cell in column.cells)
+        return _marks_shown(map(_readings, cells))
+
+    def _ambiguous(self, column: Column, cell: str) -> InputError:
+        low, high = sorted(_readings(cell).values(), key=abs)
+        return self._error(
+            column,
+            cell,
+            f"is ambiguous: it is {low:g} with a decimal mark and {high:g} with a thousands "
+            f"separator. {settle('decimal', 'point', 'comma')}",
+        )
+
+    def _error(self, column: Column, cell: str, complaint: str) -> InputError:
+        position = column.cells.index(cell)
+        date = list(self.table.dates)[column.dates[position]]
+        return InputError(
+            f"{self.table.sheet.origin}, row {column.rows[position]}: {shown(cell)} "
+            f"({column.name}, {date}) {complaint}"
+        )

@@ -1,0 +1,129 @@
+"""Turn a text file into rows: find its encoding and what separates its cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import IO
+
+from beam_utils.data.reading.cells import NoTableError, Row, Sheet
+from beam_utils.data.reading.json_files import json_rows
+from beam_utils.data.reading.numbers import is_number
+from beam_utils.data.reading.options import Options, settle
+from beam_utils.data.reading.spellings import is_date
+from beam_utils.errors import InputError
+
+# In order of preference: a comma is also a decimal mark, and a space is in every title.
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+SAMPLE_LINES = 400
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\x00"))
+_DATA_LINE = re.compile(r'[\r\n]"?\d[^\r\n]*[,;\t|]"?-?\d')
+
+
+def text_sheet(stream: IO[bytes], origin: str, name: str, options: Options) -> Sheet:
+    notes: list[str] = []
+    encoding = options.encoding or _encoding(stream, origin, notes)
+    lines = _lines(stream, encoding, origin)
+    head = list(islice(lines, SAMPLE_LINES))
+    start = "".join(line[:200] for line in head).lstrip()
+    if not start:
+        raise NoTableError(f"{origin} is empty.")
+    if re.match(r"(?i)<(!doctype|html|head|body|table|\?xml)", start):
+        raise NoTableError(f"{origin} is a web page or XML, not a table. Download it again as CSV.")
+    if re.search(r"[\x01-\x08\x0e-\x19]", start):
+        raise NoTableError(f"{origin} is not text, a workbook, a zip or a Stata file.")
+    if re.match(r'\{\s*("|\}|$)|\[\s*[\[\]{]', start):
+        return Sheet(origin, name, json_rows("".join(chain(head, lines)), origin), notes=notes)
+    separator = SEPARATORS.get(options.separator)
+    if declared := re.fullmatch(r'(?i)"?sep=(.)"?\s*', head[0]):
+        head[0], separator = "\n", separator or declared[1]
+    separator = separator or _separator(head)
+    rows = _rows(chain(head, lines), separator, origin)
+    return Sheet(origin, name, rows, "" if separator == ";" else "point", notes)
+
+
+def _encoding(stream: IO[bytes], origin: str, notes: list[str]) -> str:
+    start = stream.read(4096)
+    stream.seek(0)
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while chunk := stream.read(1 << 20):
+            decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        if 0 in start.rstrip(b"\0"):
+            raise NoTableError(
+                f"{origin} is not text, a workbook, a zip or a Stata file."
+            ) from None
+        notes.append(
+            f"{origin} is not UTF-8, so it is read as Windows text (cp1252). "
+            "If accents look wrong, set the option encoding."
+        )
+        return "cp1252"
+    finally:
+        stream.seek(0)
+    return "utf-8"
+
+
+def _lines(stream: IO[bytes], encoding: str, origin: str) -> Iterator[str]:
+    try:
+        for line in io.TextIOWrapper(stream, encoding, newline=""):
+            clean = line.isascii() and "\x1a" not in line and "\0" not in line
+            yield line if clean else line.translate(_INVISIBLE)
+    except UnicodeError:
+        raise InputError(
+            f"{origin} is not text in the encoding {encoding}, or is cut off. "
+            + settle("encoding", "cp1252", "mac_roman", "cp850")
+        ) from None
+
+
+def _separator(lines: list[str]) -> str:
+    scores = {mark: _rows_with_data(lines, mark) for mark in SEPARATORS.values()}
+    return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
+
+
+def _rows_with_data(lines: list[str], separator: str) -> int:
+    count = 0
+    for line in lines:
+        if separator not in line:
+            continue
+        cells = next(
+            csv.reader([line[:2000].strip()], delimiter=separator, skipinitialspace=True), []
+        )
+        readable = (is_number(cell.strip()) or is_date(cell) for cell in cells[:20])
+        count += len(cells) > 1 and (
+            all(islice(readable, 1, None)) if separator == " " else any(readable)
+        )
+    return count
+
+
+def _rows(lines: Iterable[str], separator: str, origin: str) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    unclosed = "a quotation mark opens here and does not close. Remove or close it."
+    try:
+        for cells in reader:
+            if reader.line_num > number and any(_DATA_LINE.search(cell) for cell in cells):
+                raise InputError(f"{origin}, row {number}: {unclosed}")
+            cells = [cell.strip() for cell in cells]
+            if any(cells):
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{origin}, row {number}: a cell is far too long, or {unclosed}") from None
