@@ -16,7 +16,6 @@ from beam_utils.arrays import Array
 from beam_utils.errors import InputError, require_known, require_share
 from beam_utils.results import Displayed
 from beam_utils.vecm import estimability
-from beam_utils.vecm.dates import as_periods
 from beam_utils.vecm.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation import STARTS_FOR_A_FIT, Estimates, estimate, likelihood_ratio
 from beam_utils.vecm.fit import VECMFit
@@ -27,6 +26,7 @@ from beam_utils.vecm.sample import build_terms
 from beam_utils.vecm.shocks import Shocks
 from beam_utils.vecm.specification import Specification
 from beam_utils.vecm.standard_errors import beta_standard_errors, residual_df
+from beam_utils.vecm.subsamples import row_of
 
 DATES_SHOWN = 8
 
@@ -85,22 +85,11 @@ def recursive_estimates(result: VECMFit | Shocks, first: object) -> RecursiveEst
     if not isinstance(fit, VECMFit):
         raise InputError(f"result must come from fit or identify, not be a {type(fit).__name__}.")
     model = fit.model
-    lengths = np.arange(_position(model, first), len(model.dates)) + 1
+    lengths = np.arange(row_of(model.dates, first, "first", last=True), len(model.dates)) + 1
     parts = [_tables(result, fit, *stack) for stack in _stacks(model, lengths)]
     tables = {name: pd.concat(part[name] for part in parts) for name in parts[0]}
     dates = model.dates[lengths - 1]
     return RecursiveEstimates(**{name: table.set_axis(dates) for name, table in tables.items()})
-
-
-def _position(model: VECM, date: object) -> int:
-    dates = as_periods(model.dates)
-    try:
-        position = dates.get_loc(date)
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        position = None
-    if not isinstance(position, int | np.integer):
-        raise InputError(f"first is {date}: choose one of the dates {dates[0]} to {dates[-1]}.")
-    return int(position)
 
 
 def _stacks(model: VECM, lengths: np.ndarray) -> Iterator[tuple[Specification, Array, np.ndarray]]:

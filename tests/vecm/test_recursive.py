@@ -62,7 +62,7 @@ def test_an_unrestricted_relation_against_statsmodels():
 
 @pytest.mark.parametrize(
     ("first", "message"),
-    [("2050Q1", "one of the dates"), ("1970", "one of the dates"), ("1952Q1", "too short")],
+    [("2050Q1", "not a date of the sample"), ("soon", "not a date"), ("1952Q1", "too short")],
 )
 def test_a_bad_first_date_is_refused(first, message):
     with pytest.raises(bu.InputError, match=message):

@@ -1,0 +1,119 @@
+"""Weigh several indicators into one index, and forecast from it on an expanding window.
+
+    outcome[t] = c + b w'x[t] + error[t]
+
+Row t of the outcome is what happens over the `horizon` periods after t, so it is known only at
+t + horizon. At each origin the weights w and the regression use what is known by then.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.errors import InputError, quoted, require_count, require_known
+from beam_utils.results import Displayed
+from beam_utils.vecm.dates import as_periods, require_regular
+from beam_utils.vecm.subsamples import row_of
+
+WEIGHTINGS = ("regression", "equal", "component")
+FEWEST_SPARE_ROWS = 8
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class IndexForecasts(Displayed):
+    """What `index_forecasts` returns, with a row per origin.
+
+    `weights` is b w, in units of the outcome per unit of each indicator. `contributions` is that
+    times each indicator's distance from its mean, and `mean` the mean outcome, both in the window.
+    """
+
+    weights: pd.DataFrame
+    contributions: pd.DataFrame
+    mean: pd.Series
+    outcomes: pd.Series
+
+    @property
+    def index(self) -> pd.Series:
+        """How far the indicators put the forecast above the mean outcome."""
+        return self.contributions.sum(axis=1, skipna=False)
+
+    @property
+    def forecasts(self) -> pd.Series:
+        return self.mean + self.index
+
+    @property
+    def errors(self) -> pd.Series:
+        """The outcomes less the forecasts; missing where either is."""
+        return self.outcomes - self.forecasts
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        last = {"Weight": self.weights.iloc[-1], "Contribution": self.contributions.iloc[-1]}
+        return [(f"The index at {self.weights.index[-1]}", pd.DataFrame(last))]
+
+
+def index_forecasts(
+    outcome: pd.Series,
+    indicators: pd.DataFrame,
+    *,
+    horizon: int,
+    first_origin: object,
+    weighting: str = "regression",
+    exclude: pd.Series | None = None,
+) -> IndexForecasts:
+    """Forecast `outcome` from every date from `first_origin` on.
+
+    Args:
+        outcome: At each date, what happens over the next `horizon` periods.
+        indicators: What is known at each date. Rows with a missing value are skipped.
+        weighting: "regression" gives each indicator its least-squares coefficient. "equal" gives
+            each the same weight per standard deviation, so sign them alike. "component" takes
+            the first principal component of their correlations.
+        exclude: True at the dates that no regression may use. They are still forecast.
+    """
+    require_known(weighting, WEIGHTINGS, "a way to weigh the indicators")
+    horizon = require_count(horizon, "horizon", 1)
+    dates = indicators.index
+    require_regular(dates)
+    first = row_of(dates, first_origin, "first_origin", last=True)
+    outcome = outcome.reindex(dates)
+    y, x = outcome.to_numpy(float), indicators.to_numpy(float)
+    usable = np.isfinite(y) & np.isfinite(x).all(axis=1)
+    if exclude is not None:
+        usable &= ~exclude.reindex(dates, fill_value=False).to_numpy(bool)
+    rows = np.flatnonzero(usable)
+
+    shortest, needed = x[rows[rows <= first - horizon]], x.shape[1] + 1 + FEWEST_SPARE_ROWS
+    if len(shortest) < needed:
+        raise InputError(
+            f"By {as_periods(dates)[first]} only {len(shortest)} outcomes are known, and the weights "
+            f"need {needed}. Choose a later first_origin, or a shorter horizon."
+        )
+    if np.linalg.matrix_rank(shortest - shortest[0]) < x.shape[1]:
+        raise InputError(
+            f"One of {quoted(indicators.columns)} is constant, or a mix of the others, in the "
+            "first window. Drop it, or choose a later first_origin."
+        )
+
+    windows = [rows[rows <= origin - horizon] for origin in range(first, len(dates))]
+    weights = np.array([_weights(y[known], x[known], weighting) for known in windows])
+    distances = x[first:] - np.array([x[known].mean(axis=0) for known in windows])
+    origins, names = dates[first:], indicators.columns
+    return IndexForecasts(
+        weights=pd.DataFrame(weights, origins, names),
+        contributions=pd.DataFrame(weights * distances, origins, names),
+        mean=pd.Series([y[known].mean() for known in windows], origins),
+        outcomes=outcome.iloc[first:],
+    )
+
+
+def _weights(y: Array, x: Array, weighting: str) -> Array:
+    spread = x.std(axis=0)
+    standard = (x - x.mean(axis=0)) / spread
+    mixes: Array = np.eye(len(spread))
+    if weighting == "equal":
+        mixes = np.ones((len(spread), 1))
+    elif weighting == "component":
+        mixes = np.linalg.eigh(standard.T @ standard)[1][:, -1:]
+    return mixes @ np.linalg.lstsq(standard @ mixes, y - y.mean())[0] / spread
