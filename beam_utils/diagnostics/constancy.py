@@ -1,0 +1,187 @@
+"""Hansen and Johansen's (1993, 1999) recursive test that the relations stay the same.
+
+The short-run terms are partialled out once, on the whole sample. Then, for each sample that ends
+at a date t, a likelihood ratio tests the whole-sample β against free relations of the same rank.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array, log_determinant
+from beam_utils.batches import require_draws
+from beam_utils.errors import InputError, require_share
+from beam_utils.results import Displayed
+from beam_utils.vecm.bootstrap import over_samples
+from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.estimation import estimate
+from beam_utils.vecm.moments import Concentrated, moment_root, regressors
+from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.sample import Terms
+from beam_utils.vecm.simulation import Process
+from beam_utils.vecm.specification import Specification
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.fit import VECMFit
+    from beam_utils.vecm.model import VECM
+
+FIRST_SHARE = 0.25
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ConstancyTest(Displayed):
+    """`path` holds the likelihood ratio of the sample that ends at each date.
+
+    `critical_value` is the chi-squared one with `df` degrees of freedom, and suits one date chosen
+    in advance; it is too high where the relations were estimated. `statistic` is the largest ratio,
+    reached at `date`. Its `pvalue` and `path_critical_value` allow for the estimation and for the
+    search over dates; with no draws they are missing.
+    """
+
+    path: pd.Series
+    df: int
+    level: float
+    critical_value: float
+    statistic: float
+    date: object
+    pvalue: float
+    path_critical_value: float
+    draws: int
+    failed: int
+    null: str = "the whole sample's relations hold in every sample that ends earlier"
+    alternative: str = "in some of them the relations differ"
+
+    @property
+    def scaled(self) -> pd.Series:
+        """`path` over `critical_value`, as it is usually drawn: above 1 rejects at that date."""
+        return self.path / self.critical_value
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        row = {
+            "Largest ratio": self.statistic,
+            "Date": str(self.date),
+            f"{100 * self.level:g}% value, one date": self.critical_value,
+            f"{100 * self.level:g}% value, all dates": self.path_critical_value,
+            "p-value": self.pvalue,
+        }
+        caption = f"Null: {self.null}. Alternative: {self.alternative}."
+        if self.draws:
+            caption += f" Residual bootstrap, {self.draws:,} draws, {self.failed:,} failed."
+        return [(caption, pd.DataFrame(row, index=["Constancy test"]).dropna(axis=1))]
+
+
+def constancy_test(
+    fit: "VECMFit", start: object = None, *, level: float = 0.05, draws: int = 499, seed: int = 0
+) -> ConstancyTest:
+    """Test that the fitted relations (the null) hold in every sample that ends from `start` on.
+
+    Relations with fixed coefficients are tested as they stand, so a wrong one is rejected even
+    if the true one is constant.
+
+    Args:
+        start: The last date of the shortest sample. By default a quarter of the way in, or later
+            if a dummy inside the relations has not moved by then.
+        level: The significance level of the critical values.
+        draws: The number of bootstrap samples behind the p-value of the largest ratio, or 0.
+    """
+    from scipy.special import chdtri
+
+    model, spec, restrictions = fit.model, fit.model.spec, fit._restrictions
+    require_share(level, "level")
+    df = fit.rank * (len(spec.relation_terms) - fit.rank)
+    if not df:
+        raise InputError(
+            f"With rank {fit.rank} the relations have no coefficient that could change. "
+            f"Fit a rank from 1 to {len(spec.relation_terms) - 1}."
+        )
+    levels = model._observed()[None]
+    first = _shortest_sample(model, start)
+    ratios = _ratios(spec, model._terms, restrictions, first, levels, fit._estimates.beta)[0]
+    path = pd.Series(ratios, model.dates[spec.lags + first - 1 :], name="likelihood ratio")
+    pvalue, path_critical_value, failed = np.nan, np.nan, 0
+    if require_draws(draws, minimum=0):
+        largest = partial(_largest_ratio, spec, model._terms, restrictions, first)
+        found = over_samples(Process.of(fit), largest, (), draws, seed)
+        pvalue = (1 + (found.values >= path.max()).sum()) / (1 + len(found.values))
+        path_critical_value, failed = float(np.quantile(found.values, 1 - level)), found.failed
+    return ConstancyTest(
+        path=path,
+        df=df,
+        level=level,
+        critical_value=float(chdtri(df, level)),
+        statistic=float(path.max()),
+        date=path.idxmax(),
+        pvalue=float(pvalue),
+        path_critical_value=path_critical_value,
+        draws=draws,
+        failed=failed,
+    )
+
+
+def _shortest_sample(model: "VECM", start: object) -> int:
+    """Return the number of observations that end at `start`, if they can carry an estimate."""
+    spec, dates = model.spec, as_periods(model.dates)[model.spec.lags :]
+    inside = model._terms.inside[:, spec.lags - 1 : -1]
+    if "const" in spec.outside:
+        inside = np.vstack([inside, np.ones(len(dates))])
+    needed = len(spec.relation_terms) + len(spec.endog) + 1
+    while needed < len(dates) and np.linalg.matrix_rank(inside[:, :needed].T) < len(inside):
+        needed += 1
+    if start is None:
+        return min(max(needed, round(FIRST_SHARE * len(dates))), len(dates))
+    try:
+        place = dates.get_loc(start)
+    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
+        place = None
+    if isinstance(place, slice):  # a year, say, among quarters
+        place = place.start if place.start < place.stop else None
+    if place is None or place + 1 < needed:
+        raise InputError(
+            f"start is {start}, and must be a date from {dates[min(needed, len(dates)) - 1]} to "
+            f"{dates[-1]}. An earlier one leaves too few observations, or a dummy that has not moved."
+        )
+    return int(place) + 1
+
+
+def _largest_ratio(
+    spec: Specification, terms: Terms, restrictions: Restrictions, first: int, levels: Array
+) -> Array:
+    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
+    largest = _ratios(spec, terms, restrictions, first, levels, estimates.beta).max(axis=1)
+    return np.where(estimates.converged, largest, np.nan)
+
+
+def _ratios(
+    spec: Specification,
+    terms: Terms,
+    restrictions: Restrictions,
+    first: int,
+    levels: Array,
+    beta: Array,
+) -> Array:
+    """Return (stack, end date) for the samples of `first` observations and more."""
+    columns = regressors(spec, levels, terms).mT
+    short_run, size = spec.blocks[0], len(spec.relation_terms)
+    basis = np.linalg.qr(columns[..., short_run])[0]
+    rest = columns[..., short_run.stop :]
+    rest = rest - basis @ (basis.mT @ rest)
+    products = rest[:, : first - 1].mT @ rest[:, : first - 1]
+    ratios = []
+    for count in range(first, rest.shape[1] + 1):  # a date at a time keeps the memory bounded
+        products += rest[:, count - 1, :, None] * rest[:, count - 1, None]
+        root = np.linalg.cholesky(products)
+        moments = Concentrated(root[:, :size, :size], root[:, size:, :size], root[:, size:, size:])
+        ratios.append(count * _loss(moments.given(restrictions.weakly_exogenous), beta))
+    return np.stack(ratios, axis=1).clip(min=0)
+
+
+def _loss(moments: Concentrated, beta: Array) -> Array:
+    """Return log|Ω| with the relations `beta`, less its minimum over relations of that rank."""
+    signal = moments.signal()
+    space = np.linalg.qr(moments.levels.mT @ beta)[0]
+    unused = signal - signal @ space @ space.mT
+    given = log_determinant(np.eye(signal.shape[1]) + unused @ unused.mT)
+    return given + np.log1p(-moments.eigenvalues()[:, beta.shape[-1] :]).sum(axis=1)

@@ -1,0 +1,117 @@
+"""Horvath and Watson's (1995) test for cointegration when the relations are known in advance.
+
+With β given, the model is a plain regression, and no cointegration means α = 0. The Wald statistic
+
+    W = T tr(Ω⁻¹ α β' S11 β α')
+
+is not chi-squared, because under that null β'z has a unit root.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.arrays import Array
+from beam_utils.batches import require_draws, run_batches
+from beam_utils.errors import InputError
+from beam_utils.results import Displayed
+from beam_utils.vecm.estimation import estimate
+from beam_utils.vecm.moments import Concentrated, moment_root
+from beam_utils.vecm.rank import CONFIDENCE, compare_with_draws
+from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrictions
+from beam_utils.vecm.sample import Terms
+from beam_utils.vecm.specification import Specification
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.model import VECM
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class HorvathWatsonTest(Displayed):
+    """`critical_values` has the entries `cv90`, `cv95` and `cv99`. A large statistic rejects."""
+
+    statistic: float
+    pvalue: float
+    critical_values: pd.Series
+    draws: int
+    null: str
+    alternative: str
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        row = {
+            "Statistic": self.statistic,
+            "5% value": self.critical_values["cv95"],
+            "p-value": self.pvalue,
+        }
+        caption = (
+            f"Null: {self.null}. Alternative: {self.alternative}. "
+            f"Critical value from {self.draws:,} simulated random walks."
+        )
+        return [(caption, pd.DataFrame(row, index=["Horvath-Watson test"]))]
+
+
+def horvath_watson_test(
+    model: "VECM", relations: Relations, *, draws: int = 4999, seed: int = 0
+) -> HorvathWatsonTest:
+    """Test no cointegration (the null) against relations whose coefficients are known.
+
+    Knowing them gives more power than `VECM.rank_test` has, provided that they are right.
+
+    Args:
+        relations: Formulas with a number on every variable, such as "c - y" or "i - 1.6*inf".
+            A term inside the relations that is not random may have a free coefficient.
+        draws: The number of samples of driftless Gaussian random walks, with this model's length,
+            lags and dummies, that give the critical values and the p-value.
+    """
+    if not relations:
+        raise InputError('Give the known relations as formulas, such as "c - y".')
+    spec = model.spec
+    known = build_restrictions(spec, relations, None, ())
+    _require_known_coefficients(spec, known)
+    batch = partial(_null_batch, spec, model._terms, known)
+    floats = len(spec.columns) * len(model.dates)
+    simulated = run_batches(
+        batch, require_draws(draws, 99), seed, floats_per_draw=floats, label="Critical values"
+    )
+    observed = _wald(spec, model._root, known, model.nobs)[0]
+    critical, pvalue = compare_with_draws(observed, simulated)
+    return HorvathWatsonTest(
+        statistic=float(observed),
+        pvalue=float(pvalue),
+        critical_values=pd.Series(critical, list(CONFIDENCE)),
+        draws=draws,
+        null="no cointegration",
+        alternative=f"the {known.rank} given relation(s) are stationary",
+    )
+
+
+def _require_known_coefficients(spec: Specification, known: Restrictions) -> None:
+    for row, name in enumerate(known.names):
+        for column, term in enumerate(spec.relation_terms):
+            if term in spec.variables and known.free[:, row, column].any():
+                raise InputError(
+                    f'Relation "{name}" gives "{term}" a free coefficient, and this test needs a '
+                    "number. For relations that are not known, use the model's rank_test()."
+                )
+            if term in spec.inside and known.fixed[row, column]:
+                raise InputError(
+                    f'Relation "{name}" fixes the coefficient of "{term}", and the critical values '
+                    f'would then depend on the units of the data. Free it, as in "a*{term}".'
+                )
+    known.require_identified()
+
+
+def _wald(spec: Specification, root: Array, known: Restrictions, nobs: int) -> Array:
+    estimates = estimate(spec, root, known)
+    pull = estimates.alpha @ estimates.beta.mT @ Concentrated.of(spec, root).levels
+    return nobs * (pull * np.linalg.solve(estimates.covariance, pull)).sum(axis=(1, 2))
+
+
+def _null_batch(
+    spec: Specification, terms: Terms, known: Restrictions, count: int, rng: np.random.Generator
+) -> Array:
+    walks = rng.standard_normal((count, len(spec.variables), len(terms))).cumsum(axis=-1)
+    return _wald(spec, moment_root(spec, walks, terms), known, len(terms) - spec.lags)

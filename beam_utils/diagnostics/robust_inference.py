@@ -1,0 +1,133 @@
+"""Inference on the equations of a fitted VECM, one at a time.
+
+The relations converge so fast that they can be taken as known. Each equation is then a
+least-squares regression on stationary terms, and the usual tools apply.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.errors import InputError, require_count
+from beam_utils.results import Displayed
+from beam_utils.vecm.sample import require_distinct
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.fit import VECMFit
+
+OTHERS, RELATIONS = "all others", "relations"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class NeweyWest(Displayed):
+    """Each table has a row an equation, and a column for each relation and short-run term.
+
+    A p-value is for the null that the coefficient is zero, against either sign.
+    """
+
+    coefficients: pd.DataFrame
+    standard_errors: pd.DataFrame
+    tvalues: pd.DataFrame
+    pvalues: pd.DataFrame
+    lags: int
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        shown = self.coefficients.map("{:z.3f}".format) + self.tvalues.map(" ({:z.2f})".format)
+        return [(f"Coefficients, with Newey-West t-values ({self.lags} lags)", shown.T)]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GrangerTest(Displayed):
+    """`table` has rows (equation, cause) and the columns `statistic` (an F), `df` and `pvalue`.
+
+    A cause is a variable's lagged changes, those of "all others", or the "relations".
+    """
+
+    table: pd.DataFrame
+    residual_df: int
+    method: str
+    null: str = "the cause does not help to predict the change in the equation's variable"
+    alternative: str = "it does"
+
+    @property
+    def pvalues(self) -> pd.DataFrame:
+        """The p-values, with a row an equation and a column a cause."""
+        return self.table["pvalue"].unstack("cause", sort=False)
+
+    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+        caption = f"Null: {self.null}. Alternative: {self.alternative}. p-values of {self.method}."
+        return [(caption, self.pvalues)]
+
+
+def newey_west(fit: "VECMFit", lags: int | None = None) -> NeweyWest:
+    """Give the adjustment and short-run coefficients standard errors that need no constant variance.
+
+    They are Newey and West's (1987), with Bartlett weights and the factor T / (T - k) for an
+    equation's k coefficients. P-values come from Student's t.
+
+    Args:
+        lags: The number of autocovariances. 0 gives White's errors; by default 4 (T/100)^(2/9).
+    """
+    if lags is None:
+        lags = int(4 * (fit.model.nobs / 100) ** (2 / 9))
+    equations = _equations(fit, lags, "lags")
+    tables = (
+        pd.DataFrame({name: getattr(result, part) for name, result in equations.items()}).T
+        for part in ("params", "bse", "tvalues", "pvalues")
+    )
+    return NeweyWest(next(tables), next(tables), next(tables), next(tables), lags)
+
+
+def granger_test(fit: "VECMFit", *, newey_west_lags: int | None = None) -> GrangerTest:
+    """Test, in each equation, that a variable's lagged changes can be left out (the null).
+
+    That is Granger non-causality in the short run. The cause "relations" tests it in the long
+    run: no adjustment to any relation. A variable that passes both "relations" and "all others"
+    is strongly exogenous.
+
+    Args:
+        newey_west_lags: Use the covariance of `newey_west` with this many lags. With many
+            coefficients and a short sample, those tests reject too often; the default is the
+            ordinary F-test.
+    """
+    spec = fit.model.spec
+    require_distinct([*spec.variables, OTHERS, RELATIONS])
+    lagged = {v: [f"L{lag}.D.{v}" for lag in range(1, spec.lags)] for v in spec.variables}
+    equations, rows = _equations(fit, newey_west_lags, "newey_west_lags"), {}
+    for name, result in equations.items():
+        others = [term for variable in lagged if variable != name for term in lagged[variable]]
+        for cause, terms in (lagged | {OTHERS: others, RELATIONS: list(fit.beta)}).items():
+            if terms:
+                test = result.f_test(np.eye(len(result.params))[result.params.index.isin(terms)])
+                rows[name, cause] = (float(test.fvalue), len(terms), float(test.pvalue))
+    if not rows:
+        raise InputError("With one lag and rank 0 no equation has a cause to test. Add a lag.")
+    index = pd.MultiIndex.from_tuples(rows, names=["equation", "cause"])
+    table = pd.DataFrame(list(rows.values()), index, ["statistic", "df", "pvalue"])
+    robust = "" if newey_west_lags is None else f" (Newey-West, {newey_west_lags} lags)"
+    return GrangerTest(table, int(result.df_resid), f"F-tests{robust}")
+
+
+def _equations(fit: "VECMFit", lags: int | None, argument: str) -> dict[str, Any]:
+    """Return statsmodels' regression for each equation; with `lags`, a robust one."""
+    from statsmodels.regression.linear_model import OLS
+
+    spec, design = fit.model.spec, fit.model.design
+    if fit._restrictions.weakly_exogenous:
+        raise InputError(
+            "With weakly_exogenous the equations are estimated jointly, and this needs them one "
+            "at a time. Fit the same relations without it."
+        )
+    require_distinct([*fit.beta, *spec.short_run_terms])
+    short_run, levels, _ = spec.blocks
+    relations = design.iloc[:, levels] @ fit.beta.set_axis(design.columns[levels])
+    terms = pd.concat([relations, design.iloc[:, short_run]], axis=1)
+    if terms.columns.empty:
+        raise InputError("This model has no coefficients: it is a set of random walks.")
+    options: dict[str, Any] = {}
+    if lags is not None:
+        weights = {"maxlags": require_count(lags, argument, 0, len(terms) - 1)}
+        options = {"cov_type": "HAC", "cov_kwds": weights | {"use_correction": True}}
+    return {name: OLS(design[f"D.{name}"], terms).fit(use_t=True, **options) for name in spec.endog}
