@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from beam_utils.data.reading.options import CHOICES, HELP
+from beam_utils.errors import require_known
 
 
 def _reading_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,4 +54,63 @@ def read(
     click.echo(dated_csv(table).encode(), nl=False)
 
 
-COMMANDS = [read]
+@click.command()
+@click.argument("names", nargs=-1, metavar="[SERIES]...")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 3600, min_open=True),
+    default=30,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long a service may stay silent.",
+)
+@click.option("--force", is_flag=True, help="Replace a stored series even with a shorter one.")
+@click.option("--list", "only_list", is_flag=True, help="List the series; download nothing.")
+def fetch(names: tuple[str, ...], timeout: float, force: bool, only_list: bool) -> None:
+    """Download the official series. The only command that uses the network."""
+    from beam_utils.data.catalogue import CATALOGUE
+
+    for name in names:
+        require_known(name, CATALOGUE, "an official series")
+    wanted = list(dict.fromkeys(names or CATALOGUE))
+    if only_list:
+        for name in wanted:
+            entry = CATALOGUE[name]
+            click.echo(f"{name:<25} {entry.description} [{', then '.join(entry.sources)}]")
+        return
+
+    from beam_utils.data.downloading.fetching import fetch_series
+    from beam_utils.data.downloading.services import open_services
+    from beam_utils.data.series import missing_series, series_folder
+
+    services, lost = open_services(timeout), []
+    click.echo(f"Fetching {len(wanted)} series into {series_folder()}", err=True)
+    for count, found in enumerate(fetch_series(wanted, series_folder(), services, force=force), 1):
+        if found.series is None:
+            lost.append(found.name)
+            outcome = (
+                "failed." if missing_series([found.name]) else "failed; the stored copy stays."
+            )
+        else:
+            outcome = f"{found.series.index[0]} to {found.series.index[-1]}, from {found.source}."
+        click.echo(
+            " ".join([f"[{count}/{len(wanted)}] {found.name}: {outcome}", *found.failures]),
+            err=True,
+        )
+
+    click.echo(f"Fetched {len(wanted) - len(lost)} of {len(wanted)} series into {series_folder()}")
+    tried = [service for service in services.values() if service.has_answered or service.given_up]
+    if tried and not any(service.has_answered for service in tried):
+        raise click.ClickException(
+            "No service can be reached, so you seem to be offline. The series folder is unchanged."
+        )
+    for name in missing_series(lost):
+        if CATALOGUE[name].without:
+            click.echo(f"There is no {name}. {CATALOGUE[name].without}")
+    if needed := [name for name in lost if names or not CATALOGUE[name].without]:
+        raise click.ClickException(
+            f"Some series failed. Try again: beam-book fetch {' '.join(needed)}"
+        )
+
+
+COMMANDS = [read, fetch]

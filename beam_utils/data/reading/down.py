@@ -58,7 +58,7 @@ def read_down(
     cells = {p: [cell_at(row, p) for _, _, row in body] for p in others}
     # A spare year or month beside a full date is no series. "per" or "an" alone may well be one.
     cells = {p: c for p, c in cells.items() if roles[p] not in DATE_ROLES or not _is_calendar(c)}
-    texts = [p for p, column in cells.items() if _is_text(column)]
+    texts = [p for p, column in cells.items() if _is_text(column, roles[p])]
     repeats = len({date for _, date, _ in body}) <= 0.7 * len(body)
     has_value = "value" in roles
     keys = [p for p in (cells if has_value else texts) if roles[p] not in ("value", "remark")]
@@ -199,8 +199,11 @@ def _names(top: list[Row], positions: list[int], footnotes: set[str]) -> dict[in
     return dict(zip(positions, names_from(labels) if labels else [], strict=True))
 
 
-def _is_text(cells: Sequence[str]) -> bool:
-    return not any(map(is_number, cells)) and not all(map(is_missing, cells))
+def _is_text(cells: Sequence[str], heading: str) -> bool:
+    """Tell labels from a series. Under "series", even x or F is a name and not a missing value."""
+    return not any(map(is_number, cells)) and (
+        heading == "series" or not all(map(is_missing, cells))
+    )
 
 
 def _is_calendar(cells: Sequence[str]) -> bool:

@@ -47,6 +47,8 @@ _DECORATION = re.compile(
 )
 _QUARTER_WORD = re.compile(r"quarter|qtr|trimestre|trim|q|t")
 _YEAR = r"(1[6-9]\d\d|2[01]\d\d)"
+_ISO_DAY = re.compile(rf"{_YEAR}-(\d\d)-(\d\d)")
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 
 
 class Spelled(NamedTuple):
@@ -67,14 +69,13 @@ def spell(text: str) -> Spelled | None:
     """Return what `text` says as a date, or None if it cannot be one."""
     if len(text) > 48:
         return None
+    if iso := _ISO_DAY.fullmatch(text):
+        return Spelled("D", iso.groups())
     plain = _TIME.sub("", _WEEKDAY.sub("", folded(text))).translate(_DASHES)
     plain = _DECORATION.sub("", plain).strip()
     if re.search(r"[^a-z0-9 ./:,()_'-]", plain) or plain.startswith(("-", "(")):
         return None
     return _with_words(plain) if re.search("[a-z]", plain) else _digits_only(plain)
-
-
-_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 
 
 def is_date(text: str) -> bool:

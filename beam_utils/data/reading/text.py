@@ -93,6 +93,8 @@ def _lines(stream: IO[bytes], encoding: str, origin: str) -> Iterator[str]:
 
 def _separator(lines: list[str]) -> str:
     scores = {mark: _rows_with_data(lines, mark) for mark in SEPARATORS.values()}
+    if not any(scores.values()):
+        return max(",;\t", key="".join(lines).count)
     return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
 
 
