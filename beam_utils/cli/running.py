@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from beam_utils.data.lists import parse_list
 from beam_utils.errors import InputError
 from beam_utils.files import write_atomically
 from beam_utils.runner.chapters import find_chapter
@@ -85,7 +86,7 @@ def sweep(
 
     from beam_utils.runner import sweep as sweeps
 
-    grid = {name: sweeps.split_values(name, text) for name, text in varied}
+    grid = {name: parse_list(text, name) or [""] for name, text in varied}
     grid |= {name: [text] for name, text in fixed}
     rows = sweeps.sweep(found, grid, out, workers=workers, pages=pages, progress=_shows_progress())
     for row in rows:

@@ -1,6 +1,5 @@
 """The one way in which a chapter takes a reader's own file or folder."""
 
-import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ import pandas as pd
 
 from beam_utils.data import plausibility
 from beam_utils.data.aggregation import aggregate
+from beam_utils.data.lists import parse_pairs
 from beam_utils.data.periods import frequency_of
 from beam_utils.data.reader import read_table
 from beam_utils.data.source import Source
@@ -116,27 +116,3 @@ def file_names(columns: Columns, names: Sequence[str]) -> dict[str, str]:
     for name in given:
         require_known(name, names, "a series that this chapter needs")
     return {name: given.get(name, name) for name in names}
-
-
-def parse_pairs(pairs: object, parameter: str, keys: Sequence[str] | None = None) -> dict[str, str]:
-    """Read "a=x,b=y", a JSON object or a mapping. A value may hold commas and equals signs.
-
-    A comma ends a value only before one of `keys` (without them, any word) and "=".
-    """
-    if isinstance(pairs, str) and pairs.lstrip().startswith("{"):
-        try:
-            pairs = json.loads(pairs)
-        except ValueError as error:
-            raise InputError(f"{parameter} starts like JSON but is not ({error}).") from None
-    if pairs is None or isinstance(pairs, Mapping):
-        return {str(key): str(value) for key, value in (pairs or {}).items()}
-    key = "|".join(map(re.escape, keys)) if keys else r"\w+"
-    found: dict[str, str] = {}
-    for pair in filter(str.strip, re.split(rf",(?=\s*(?:{key})\s*=)", str(pairs))):
-        match = re.fullmatch(rf"\s*({key}|[^=]+?)\s*=\s*(\S.*?)\s*", pair, re.DOTALL)
-        if not match:
-            raise InputError(f'{parameter} holds "{pair}", which is not of the form NAME=VALUE.')
-        if match[1] in found:
-            raise InputError(f'{parameter} names "{match[1]}" twice.')
-        found[match[1]] = match[2]
-    return found

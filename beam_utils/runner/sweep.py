@@ -37,17 +37,6 @@ class Row:
     reason: str = ""
 
 
-def split_values(name: str, text: str) -> list[str]:
-    """Split at commas as a CSV line does, so that a value in double quotes may hold one."""
-    try:
-        return next(csv.reader([text], skipinitialspace=True, strict=True)) or [""]
-    except csv.Error:
-        raise InputError(
-            f"The values of {name} have a stray quotation mark or line break. "
-            'Write a value that holds a comma as "a,b", and double a quotation mark inside it.'
-        ) from None
-
-
 def sweep(
     chapter: Chapter,
     grid: Mapping[str, Sequence[str]],

@@ -1,0 +1,52 @@
+"""How a column becomes a variable: in per cent wherever a logarithm is taken."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.periods import frequency_of
+from beam_utils.errors import InputError
+
+PERIODS_IN_YEAR = {"M": 12, "Q": 4, "Y": 1}
+
+
+@dataclass(frozen=True)
+class Transformation:
+    """`description` holds {} for the column, and `unit` is that of a change in the result."""
+
+    description: str
+    unit: str
+    logged: bool = False
+    scale: float = 1
+    change_over: str | None = None  # "period" or "year"
+
+    def lost_periods(self, frequency: str) -> int:
+        return {None: 0, "period": 1, "year": PERIODS_IN_YEAR[frequency]}[self.change_over]
+
+    def __call__(self, series: pd.Series) -> pd.Series:
+        """Transform a series without holes. A change leaves its first periods missing."""
+        if self.logged and (series <= 0).any():
+            raise InputError(
+                f'"{series.name}" is not positive in {(series <= 0).idxmax()}, so it has no '
+                "logarithm. Choose another transformation or window."
+            )
+        values = self.scale * (np.log(series) if self.logged else series)
+        frequency = frequency_of(series)
+        if lag := self.lost_periods(frequency):
+            values = values.diff(lag) * (PERIODS_IN_YEAR[frequency] / lag if self.logged else 1)
+        return values
+
+
+TRANSFORMATIONS = {
+    "level": Transformation("{}", "its own units"),
+    "log": Transformation("100 × log of {}", "per cent", True, 100),
+    "percent": Transformation("100 × {}", "percentage points", False, 100),
+    "change": Transformation("change in {}", "its own units", False, 1, "period"),
+    "growth": Transformation(
+        "growth of {}, at an annual rate", "percentage points", True, 100, "period"
+    ),
+    "yearly_growth": Transformation(
+        "growth of {} over a year", "percentage points", True, 100, "year"
+    ),
+}

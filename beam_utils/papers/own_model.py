@@ -1,0 +1,267 @@
+"""A reader's own model: from the parameters of `beyond/your_own_model` to a sample and a VECM."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from beam_utils import paths
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.lists import from_json, parse_list, parse_pairs
+from beam_utils.data.periods import (
+    FREQUENCY_NAMES,
+    Date,
+    break_dummy,
+    frequency_of,
+    is_set,
+    window,
+    window_frequency,
+)
+from beam_utils.data.series import read_bundled
+from beam_utils.data.source import Source
+from beam_utils.data.transformations import PERIODS_IN_YEAR, TRANSFORMATIONS, Transformation
+from beam_utils.data.user import ReadOptions, read_columns, require_data_for, user_source
+from beam_utils.errors import InputError, require_count, require_known
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.model import VECM
+from beam_utils.vecm.shocks import Shocks
+from beam_utils.vecm.specification import MAX_VARIABLES
+
+# What runs when neither `data` nor `columns` is given.
+EXAMPLE = {
+    "columns": "income=consumption_yd,rate=tbrate_r,consumption=consumption_ce",
+    "transformations": "income=log,consumption=log",
+    "relations": "spending: consumption - income + a*rate",
+}
+EXAMPLE_SOURCE = (
+    "The example: Canada's real disposable income, 91-day treasury bill rate and real consumption, "
+    "from Davidson and MacKinnon (2004) through R's Ecdat. Set data to use your own file."
+)
+FREQUENCIES = {name: code for code, name in FREQUENCY_NAMES.items() if code in PERIODS_IN_YEAR}
+
+
+@dataclass(frozen=True)
+class Variable:
+    column: str
+    divisor: str | None
+    transformation: Transformation
+
+    @property
+    def columns(self) -> list[str]:
+        return [self.column] if self.divisor is None else [self.column, self.divisor]
+
+    @property
+    def description(self) -> str:
+        ratio = " / ".join(self.columns)
+        return self.transformation.description.format(f"({ratio})" if self.divisor else ratio)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A reader's model, and the settings of its fit. A `rank` of None is left to the trace test."""
+
+    source: Source
+    model: VECM
+    definitions: Mapping[str, Variable]
+    relations: dict[str, str]
+    rank: int | None
+    weakly_exogenous: list[str]
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The units of a change in each variable."""
+        return {name: made.transformation.unit for name, made in self.definitions.items()}
+
+
+def load(
+    data: str | Path | None = None,
+    *,
+    read_options: ReadOptions = None,
+    columns: object = None,
+    divide_by: object = None,
+    transformations: object = None,
+    frequency: str | None = None,
+    start: Date | None = None,
+    end: Date | None = None,
+    lags: int = 2,
+    deterministic: str = "constant",
+    seasonal: bool = False,
+    break_date: Date | None = None,
+    relations: object = None,
+    rank: int | str | None = None,
+    weakly_exogenous: object = None,
+) -> Study:
+    """Return the model that the chapter's parameters describe, on `data` or on bundled series."""
+    require_data_for(data, read_options=read_options)
+    is_example = not is_set(data) and not is_set(columns)
+    if is_example:
+        columns = EXAMPLE["columns"]
+        transformations = EXAMPLE["transformations"] if transformations is None else transformations
+        relations = EXAMPLE["relations"] if relations is None and not is_set(rank) else relations
+    if is_set(frequency):
+        require_known(frequency, FREQUENCIES, "a frequency")
+    code = FREQUENCIES[frequency] if frequency else window_frequency(start, end)
+    read = partial(_read, data, read_options, code)
+
+    named = _named_columns(columns) or {name: name for name in read(None)}
+    if len(named) > MAX_VARIABLES:
+        raise InputError(
+            f"{len(named)} variables are above the limit of {MAX_VARIABLES} in a model. "
+            "Choose some with the parameter columns."
+        )
+    definitions = _definitions(named, divide_by, transformations)
+    table = read([column for made in definitions.values() for column in made.columns])
+    variables = _variables(table, definitions, start, end, str(data or "the bundled series"))
+
+    model = partial(VECM, variables, lags, deterministic, seasonal=seasonal)
+    without_dummy = model()
+    dummy = break_dummy(variables.index, break_date, lags)
+    if data:
+        logged = [made.column for made in definitions.values() if made.transformation.logged]
+        source = user_source(data, table, (), logged)
+    else:
+        source = Source(
+            "bundled", EXAMPLE_SOURCE if is_example else "Series that ship with the book."
+        )
+    formulas = _relations(relations)
+    return Study(
+        source,
+        without_dummy if dummy is None else model(exog=dummy),
+        definitions,
+        formulas,
+        _rank(rank) if is_set(rank) else len(formulas) or None,
+        parse_list(weakly_exogenous, "weakly_exogenous"),
+    )
+
+
+def identify(fit: VECMFit, order: object = None) -> tuple[Shocks, dict[str, str]]:
+    """Return the permanent shocks (at full rank, the transitory ones), and a label for each."""
+    names, variables = parse_list(order, "order") or None, fit.model.spec.endog
+    if fit.rank < len(variables):
+        shocks = fit.identify(order=names)
+        kind, positions = "Permanent", shocks._scheme.order
+    else:
+        transitory = [f"transitory{number}" for number in range(1, fit.rank + 1)]
+        shocks = fit.identify(transitory=transitory, transitory_order=names)
+        kind, positions = "Transitory", shocks._scheme.transitory_order
+    labels = [f"{kind} shock to {variables[position]}" for position in positions]
+    return shocks, dict(zip(shocks.impact.columns, labels, strict=True))
+
+
+def in_words(weights: pd.Series) -> str:
+    """Write a fitted relation as a sum, starting with the terms whose coefficient is 1."""
+    terms = []
+    for name, weight in sorted(weights.round(9).items(), key=lambda term: term[1] != 1):
+        if weight:
+            size = "" if abs(weight) == 1 else f"{abs(weight):.3g} × "
+            terms.append(f"{'+' if weight > 0 else '−'} {size}{name}")
+    return " ".join(terms).removeprefix("+ ")
+
+
+def _read(
+    data: str | Path | None, options: ReadOptions, frequency: str | None, wanted: list[str] | None
+) -> pd.DataFrame:
+    if data:
+        return read_columns(Path(str(data)).expanduser(), wanted, options, frequency)
+    bundled, series = sorted(path.stem for path in (paths.BUNDLED / "series").glob("*.csv")), {}
+    for name in wanted or ():
+        require_known(name, bundled, "a bundled series, and data names no file")
+        series[name] = read_bundled(name).to_frame()
+    own = [frequency_of(one) for one in series.values()]
+    coarsest = min([*own, frequency or "M"], key=PERIODS_IN_YEAR.__getitem__)
+    if frequency and coarsest != frequency:
+        raise InputError(
+            f"Some of these series are quarterly, so none can be {FREQUENCY_NAMES[frequency]}."
+        )
+    return pd.concat([aggregate(one, coarsest) for one in series.values()], axis=1).sort_index()
+
+
+def _named_columns(columns: object) -> dict[str, str]:
+    """Read "GDP,M1", in which the columns keep their names, or "y=GDP,m=M1"."""
+    columns = from_json(columns, "columns")
+    if isinstance(columns, Mapping) or re.match(r"\s*\w+\s*=", str(columns)):
+        return parse_pairs(columns, "columns")
+    listed = parse_list(columns, "columns")
+    for name in listed:
+        if listed.count(name) > 1:
+            raise InputError(f'columns names "{name}" twice.')
+    return {name: name for name in listed}
+
+
+def _definitions(
+    named: Mapping[str, str], divide_by: object, transformations: object
+) -> dict[str, Variable]:
+    names = list(named)
+    if isinstance(transformations, str) and re.fullmatch(r"\w+", transformations.strip()):
+        transformations = dict.fromkeys(names, transformations.strip())
+    kinds = parse_pairs(transformations, "transformations", names)
+    divisors = parse_pairs(divide_by, "divide_by", names)
+    for name in (*kinds, *divisors):
+        require_known(name, names, "a variable of this model")
+    for kind in kinds.values():
+        if misspelt := re.search(r",\s*(.+?)\s*=", kind):
+            require_known(misspelt[1], names, "a variable of this model")
+        require_known(kind, TRANSFORMATIONS, "a transformation")
+    return {
+        name: Variable(column, divisors.get(name), TRANSFORMATIONS[kinds.get(name, "level")])
+        for name, column in named.items()
+    }
+
+
+def _variables(
+    table: pd.DataFrame,
+    definitions: Mapping[str, Variable],
+    start: Date | None,
+    end: Date | None,
+    origin: str,
+) -> pd.DataFrame:
+    """Return the window of the variables. A change draws on periods before `start`."""
+    lost = {n: v.transformation.lost_periods(frequency_of(table)) for n, v in definitions.items()}
+    # How far each variable reaches comes first. A hole matters only inside the window.
+    present = table.interpolate(limit_area="inside").notna()
+    reach = {}
+    for name, made in definitions.items():
+        covered = present[made.columns].all(axis=1)
+        earlier = covered.shift(lost[name], freq=table.index.freq).reindex(
+            table.index, fill_value=False
+        )
+        reach[name] = pd.Series(1.0, table.index).where(covered & earlier)
+    dates = window(pd.DataFrame(reach), start, end, origin).index
+    variables = {}
+    for name, made in definitions.items():
+        used = table[list(dict.fromkeys(made.columns))]
+        rows = window(used, dates[0] - lost[name], dates[-1], origin)
+        series = rows[made.column]
+        if made.divisor is not None:
+            if (zero := rows[made.divisor] == 0).any():
+                raise InputError(f'"{made.divisor}" is 0 in {zero.idxmax()}, so it cannot divide.')
+            series = (series / rows[made.divisor]).rename(" / ".join(made.columns))
+        variables[name] = made.transformation(series).loc[dates]
+    return pd.DataFrame(variables)
+
+
+def _relations(relations: object) -> dict[str, str]:
+    """Read "money: m + a*y; r - l": semicolons between relations, each perhaps named."""
+    relations = from_json(relations, "relations")
+    if isinstance(relations, Mapping):
+        return dict(relations)
+    if not isinstance(relations, list | tuple):
+        relations = re.findall("(?:`[^`]*`|[^;])+", str(relations)) if is_set(relations) else []
+    found: dict[str, str] = {}
+    for number, text in enumerate(filter(str.strip, map(str, relations)), 1):
+        named = re.fullmatch("([^:`]+):(.*)", text.strip(), re.DOTALL)
+        name, formula = (named[1].strip(), named[2]) if named else (f"relation{number}", text)
+        if name in found:
+            raise InputError(f'Two relations are named "{name}".')
+        found[name] = formula.strip()
+    return found
+
+
+def _rank(rank: object) -> int:
+    """The command line leaves it as text, because its default is no number."""
+    return require_count(
+        int(rank) if isinstance(rank, str) and rank.isdecimal() else rank, "rank", 0
+    )
