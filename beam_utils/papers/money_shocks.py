@@ -1,102 +1,28 @@
 """Kasumovich's (1996) three models of a monetary-policy shock, and the call that loads each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 import pandas as pd
 
+from beam_utils.batches import require_draws
 from beam_utils.data.periods import Date, parse_period, window
 from beam_utils.data.series import missing_series
-from beam_utils.data.source import Source
+from beam_utils.data.source import NO_DATA, Source
 from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
 from beam_utils.errors import InputError, require_count, require_known
 from beam_utils.papers import money_shocks_series as series
+from beam_utils.papers.money_shocks_designs import DESIGNS, Design
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.shocks import Shocks
 
 # The paper fits 1954Q3 to 1994Q4, which takes one more level with one lag.
 TABLE_4_START, END = "1954Q2", "1994Q4"
+TABLE_4_DRAWS, TABLE_4_FEWEST_QUARTERS = 12_000, 30
 BREAK_DATE, RAMP_QUARTERS = "1980Q1", 12
-LABELS = {
-    "R": "Interest rate",
-    "y": "Output",
-    "m": "Money",
-    "p": "Prices",
-    "mp": "Real money",
-    "dp": "Inflation",
-    "pfx": "Exchange rate",
-    "pf": "US prices",
-    "dpf": "US inflation",
-    "Rf": "US interest rate",
-    "const": "Constant",
-    "gap": "Money gap",
-    "ppp": "Deviation from PPP",
-    "parity": "Real-rate differential",
-    "foreign_prices": "Foreign price shock",
-    "real_rate": "Real-rate shock",
-    "output": "Output shock",
-    "money": "M-shock",
-    "money_demand": "Money-demand shock",
-    "policy": "R-shock",
-    "transitory": "Transitory shocks",
-}
-# The units of a change in each variable and relation.
-UNITS = dict.fromkeys(["y", "m", "p", "mp", "pfx", "pf", "gap", "ppp"], "per cent") | dict.fromkeys(
-    ["R", "Rf", "dp", "dpf", "parity"], "percentage points"
-)
-
-
-@dataclass(frozen=True)
-class Design:
-    """One model: the columns it needs, its variables, and the restrictions on them."""
-
-    columns: tuple[str, ...]
-    variables: list[str]
-    lags: int
-    relations: dict[str, str]
-    foreign: tuple[str, ...] = ()
-    structure: Mapping[str, Mapping[str, float | None]] | None = None
-
-
-_REAL_SHOCKS: dict[str, dict[str, float | None]] = {
-    "real_rate": {"R": 1, "m": None},
-    "output": {"y": 1, "m": None},
-}
-_MONEY_DEMAND = "m - p + b*y + a*R + c*const + g*D81"
-DESIGNS = {
-    "benchmark": Design(
-        columns=series.DOMESTIC,
-        variables=["R", "y", "m", "p"],
-        lags=6,
-        relations={"gap": _MONEY_DEMAND},
-        structure=_REAL_SHOCKS | {"money": {"m": 1, "p": 1}},  # equation 3.10
-    ),
-    "open_economy": Design(
-        columns=(*series.DOMESTIC, "exchange_rate", "us_prices"),
-        variables=["pf", "pfx", "R", "y", "m", "p"],
-        lags=4,
-        relations={"gap": _MONEY_DEMAND, "ppp": "p - pfx - pf + k*const"},
-        foreign=("pf",),
-        structure={  # equation 3.11
-            "foreign_prices": {"pf": 1, "pfx": -1},
-            **_REAL_SHOCKS,
-            "money": {"pfx": 1, "m": 1, "p": 1},
-        },
-    ),
-    "rate_shock": Design(
-        columns=(*series.DOMESTIC, "us_prices", "us_rate"),
-        variables=["Rf", "dpf", "R", "dp", "y", "mp"],
-        lags=4,  # the paper gives none; this is that of its other open economy
-        relations={
-            "gap": "mp + b*y + a*R + c*const + g*D81",
-            "parity": "R - dp - Rf + dpf + k*const",
-        },
-        foreign=("Rf", "dpf"),
-    ),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +33,16 @@ class Study:
     design: Design
     variables: pd.DataFrame
     model: VECM
+    _overnight_rate: pd.Series | None = None
 
     @property
     def relations(self) -> dict[str, str]:
-        """The paper's relations, less the ramp if the model has none."""
-        dropped = "" if self.model.spec.exog_coint else " + g*D81"
-        return {name: text.replace(dropped, "") for name, text in self.design.relations.items()}
+        """The paper's relations, less the constant or the ramp if it is not inside them."""
+        absent = {"const", "D81"}.difference(self.model.spec.relation_terms)
+        return {
+            name: " + ".join(t for t in text.split(" + ") if t.split("*")[-1] not in absent)
+            for name, text in self.design.relations.items()
+        }
 
     @cached_property
     def fit(self) -> VECMFit:
@@ -131,12 +61,37 @@ class Study:
             transitory_order=["R", "mp"],
         )
 
-    def with_lags(self, lags: int) -> "Study":
-        """Return the same model on the same levels with another lag order."""
-        model = _model(self.model.data, lags, self.model.dummies)
-        return replace(
-            self, source=self.source.against_paper(lags=(lags, self.design.lags)), model=model
-        )
+    def variant(
+        self,
+        model: str | None = None,
+        *,
+        lags: int | None = None,
+        deterministic: str | None = None,
+        variables: pd.DataFrame | None = None,
+    ) -> "Study":
+        """Return this study with another of the models, or another setting. It gets no verdict."""
+        require_known(model or "benchmark", DESIGNS, "one of the paper's models")
+        design = DESIGNS[model] if model else self.design
+        variables = self.variables if variables is None else variables
+        for name in design.variables:
+            require_known(name, variables.columns, "among this study's variables")
+        if lags is None:
+            lags = design.lags if model else self.model.spec.lags
+        case = deterministic or self.model.spec.deterministic
+        built = _model(variables[design.variables], lags, self.model.dummies, case)
+        source = replace(self.source, departures=(*self.source.departures, "it is a variant"))
+        return replace(self, source=source, design=design, variables=variables, model=built)
+
+    def alternatives(self) -> dict[str, "Study"]:
+        """Return this study, then with a free constant; and both with the overnight rate from its
+        first date, if the series folder has it."""
+        found = {"As specified": self, "Free constant": self.variant(deterministic="constant")}
+        if self._overnight_rate is not None:
+            rate = self._overnight_rate.reindex(self.variables.index).fillna(self.variables["R"])
+            spliced = self.variant(variables=self.variables.assign(R=rate))
+            found["Overnight rate"] = spliced
+            found["Both changes"] = spliced.variant(deterministic="constant")
+        return found
 
 
 def load(
@@ -160,35 +115,57 @@ def load(
     lags = require_count(design.lags if lags is None else lags, "lags", 1)
     levels, source = _best_levels(design.columns, data, columns, read_options)
     origin = str(data) if data else f"the {source.kind} series"
-    if "dp" in design.variables:
+    differenced = int("dp" in design.variables)
+    needed = levels
+    if differenced:  # checking the levels lets an error name the reader's own column
         earlier = levels[["cpi", "us_prices"]].shift(1, freq=levels.index.freq)
         needed = levels.join(earlier.add_suffix(" a quarter earlier"))
-    else:
-        needed = levels
     if source.kind == "official" and not end:
         end = min(pd.Period(END), needed.dropna().index[-1])
     dates = window(needed, start, end, origin).index
-    reach = dates[0] - int("dp" in design.variables)
-    variables = series.transform(levels.loc[reach : dates[-1]]).loc[dates]
+    variables = series.transform(levels.loc[dates[0] - differenced : dates[-1]]).loc[dates]
 
     dummies = pd.DataFrame(index=dates)
     if break_date:
         dummies["D81"] = ramp(dates, break_date)
-        if dummies["D81"].iloc[lags - 1 : -1].nunique() == 1:
-            raise InputError(
-                f"The ramp that starts in {break_date} is flat from {dates[0]} to {dates[-1]}. "
-                'Move break_date inside the window, or set it to "" to drop the ramp.'
-            )
+        cure = 'Move break_date inside the window, or set it to "" to drop the ramp.'
+        _require_movement(dummies["D81"].iloc[lags - 1 : -1], cure)
     built = _model(variables[design.variables], lags, dummies)
     fitted = f"The equations cover {dates[lags]} to {dates[-1]}; the paper's start in 1954."
     source = replace(source, description=f"{source.description} {fitted}")
+    overnight = None
     if source.kind == "official":
+        overnight = series.overnight_rate()
         source = source.against_paper(
             start=(str(dates[0]), str(needed.dropna().index[0])), end=(str(dates[-1]), END)
         )
     first_step = str(parse_period(break_date, "break_date", "Q")) if break_date else "none"
     source = source.against_paper(lags=(lags, design.lags), break_date=(first_step, BREAK_DATE))
-    return Study(source, design, variables, built)
+    return Study(source, design, variables, built, overnight)
+
+
+def load_experiment(
+    start: Date = TABLE_4_START,
+    end: Date = END,
+    break_date: Date = BREAK_DATE,
+    draws: int = TABLE_4_DRAWS,
+) -> tuple[Source, pd.Series]:
+    """Return the source of Table 4's simulation, and the ramp over its dates."""
+    first, last = parse_period(start, "start", "Q"), parse_period(end, "end", "Q", last=True)
+    if (last - first).n < TABLE_4_FEWEST_QUARTERS:
+        raise InputError(
+            f"From start ({first}) to end ({last}) there must be at least "
+            f"{TABLE_4_FEWEST_QUARTERS} quarters, to test ten random walks."
+        )
+    path = ramp(pd.period_range(first, last, name="date"), break_date)
+    _require_movement(path.iloc[:-1], "Move break_date inside the window.")
+    source = NO_DATA.against_paper(
+        start=(str(first), TABLE_4_START),
+        end=(str(last), END),
+        break_date=(str(parse_period(break_date, "break_date", "Q")), BREAK_DATE),
+        draws=(require_draws(draws, 99), TABLE_4_DRAWS),
+    )
+    return source, path
 
 
 def ramp(dates: pd.PeriodIndex, break_date: Date = BREAK_DATE) -> pd.Series:
@@ -197,18 +174,15 @@ def ramp(dates: pd.PeriodIndex, break_date: Date = BREAK_DATE) -> pd.Series:
     return pd.Series(steps / RAMP_QUARTERS, dates, name="D81").clip(0, 1)
 
 
-def in_paper_units(fit: VECMFit) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return β and α for plain logarithms, as the paper prints them, in place of 100 times."""
-    terms = pd.Series(
-        {name: 100 if UNITS.get(name) == "per cent" else 1 for name in fit.beta.index}
-    )
-    relations = pd.Series({name: 1 if name == "parity" else 100 for name in fit.beta})
-    beta = fit.beta.mul(terms, axis=0) / relations
-    return beta, fit.alpha.div(terms[fit.alpha.index], axis=0) * relations
+def _require_movement(path: pd.Series, cure: str) -> None:
+    if len(path) > 1 and path.nunique() == 1:
+        raise InputError(f"The ramp is flat from {path.index[0]} to {path.index[-1]}. {cure}")
 
 
-def _model(variables: pd.DataFrame, lags: int, dummies: pd.DataFrame) -> VECM:
-    return VECM(variables, lags, "restricted_constant", exog_coint=dummies, seasonal=True)
+def _model(
+    variables: pd.DataFrame, lags: int, dummies: pd.DataFrame, case: str = "restricted_constant"
+) -> VECM:
+    return VECM(variables, lags, case, exog_coint=dummies, seasonal=True)
 
 
 def _best_levels(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.aggregation import aggregate
-from beam_utils.data.series import read_bundled, read_series, splice
+from beam_utils.data.series import missing_series, read_bundled, read_series, splice
 from beam_utils.errors import InputError
 
 DOMESTIC = ("rate", "gdp", "money", "cpi")
@@ -66,6 +66,12 @@ def bundled_levels(names: Sequence[str]) -> pd.DataFrame:
     foreign = required_series([name for name in names if name not in DOMESTIC])
     domestic = {name: read_bundled(series) for name, series in OTTO.items()}
     return _table(domestic, {name: _quarterly(read_bundled(name)) for name in foreign}, names)
+
+
+def overnight_rate() -> pd.Series | None:
+    """Return the paper's own rate, if the series folder has it. It starts only in 1975."""
+    name = "ca_overnight_rate"
+    return None if missing_series([name]) else _quarterly(read_series(name))
 
 
 def transform(levels: pd.DataFrame) -> pd.DataFrame:

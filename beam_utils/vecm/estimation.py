@@ -72,7 +72,7 @@ def estimate(
 
     short_run, levels, changes = spec.blocks
     remainder = root[:, changes] - alpha @ (relations @ root[:, levels])
-    errors = remainder[..., short_run.stop :]
+    errors: Array = remainder[..., short_run.stop :]
     coefficients = divide_right(remainder[..., short_run], root[:, short_run, short_run])
     if restrictions.short_run_zeros:
         coefficients, errors = strict_exogeneity.impose(

@@ -53,8 +53,10 @@ class Shocks(Displayed):
 
     @property
     def series(self) -> pd.DataFrame:
-        """The shocks at each date, in standard deviations."""
-        weights = np.linalg.solve(self.fit.covariance, self._scheme.impact(self.fit._estimates)[0])
+        """The shocks at each date, in multiples of `impact`: standard deviations, unless scaled."""
+        impact = self.impact.to_numpy()
+        weights = np.linalg.solve(self.fit.covariance, impact)
+        weights /= (weights * impact).sum(axis=0)
         return (self.fit.residuals @ weights).set_axis(self._scheme.names, axis=1)
 
     def scaled(
@@ -63,7 +65,7 @@ class Shocks(Displayed):
         """Return these shocks with one resized, so that it moves `variable` by exactly `size`.
 
         `effect` is "long_run" or "impact". Every bootstrap draw is resized in the same way.
-        `series` and `variance_decomposition` do not change.
+        Its `series` is measured in the new size; `variance_decomposition` does not change.
         """
         names, endog = self._scheme.names, self.fit.model.spec.endog
         require_known(shock, names, "a shock")
