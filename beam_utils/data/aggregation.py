@@ -43,29 +43,24 @@ def _covered_periods(series: pd.Series, periods: pd.PeriodIndex) -> np.ndarray:
     if len(days) < 2:
         return np.zeros(len(periods), bool)
     starts, ends = periods.asfreq("D", "start").asi8, periods.asfreq("D", "end").asi8
-    step = int(np.median(np.diff(days)))
+    gaps = np.diff(days)
+    step = int(np.median(gaps))
     weekly = step >= 5
-    covered = (ends >= days[0]) & (starts <= days[-1])
-    for before in np.flatnonzero(np.diff(days) > (step + 3 if weekly else LONGEST_CLOSURE)):
-        # What would have been observed in the silence, and so which periods lack something.
-        margin = step if weekly else 1
-        first, last = days[before] + margin, days[before + 1] - margin
-        overlap = np.minimum(ends, last) - np.maximum(starts, first) + 1
-        covered &= overlap <= (0 if weekly else 3)
-    if weekly:
-        return covered & (starts > days[0] - step) & (ends < days[-1] + step)
+    weekdays_only = not weekly and np.is_busday(days.astype("datetime64[D]")).all()
+    week = "1111100" if weekdays_only else "1111111"
+    step, longest = (step, step + 3) if weekly else (1, LONGEST_CLOSURE)
 
-    # A last row that is marked as missing still shows that the file reaches that day.
-    reach = series.index.asi8[-1] if series.index.asi8[-1] - days[-1] <= 3 else days[-1]
-    week = "1111100" if np.is_busday(days.astype("datetime64[D]")).all() else "1111111"
+    def days_due(first: int, last: int) -> np.ndarray:
+        """Count, for each period, its days from `first` to `last` that should have a value."""
+        span = np.array([np.maximum(starts, first), np.minimum(ends, last) + 1], "datetime64[D]")
+        return np.asarray(np.busday_count(span[0], span[1], week))
 
-    def open_days(first: np.ndarray, stop: np.ndarray) -> np.ndarray:
-        return np.busday_count(first.astype("datetime64[D]"), stop.astype("datetime64[D]"), week)
-
+    # A last row that is marked as missing, for a holiday, still shows that the file reaches it.
+    last_row = series.index.asi8[-1]
+    reach = last_row if not weekly and last_row - days[-1] <= 3 else days[-1]
     # The first working day may be a holiday, as New Year's Day is.
-    spare = 1 if week == "1111100" else 0
-    return (
-        covered
-        & (open_days(starts, days[:1]) <= spare)
-        & (open_days(np.array([reach + 1]), ends + 1) <= 0)
-    )
+    covered = days_due(starts[0], days[0] - step) <= int(weekdays_only)
+    covered &= days_due(reach + step, ends[-1]) <= 0
+    for before in np.flatnonzero(gaps > longest):
+        covered &= days_due(days[before] + step, days[before + 1] - step) <= 0
+    return covered

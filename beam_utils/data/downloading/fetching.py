@@ -53,7 +53,7 @@ def fetch_series(
 
 
 def _from_any_source(name: str, folder: Path, services: dict[str, Service], force: bool) -> Fetched:
-    failures = []
+    failures: list[str] = []
     for source in CATALOGUE[name].sources:
         try:
             series = download(source, CATALOGUE[name].frequency, services)

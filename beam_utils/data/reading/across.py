@@ -20,13 +20,14 @@ from beam_utils.data.reading.labels import (
     without_footnotes,
 )
 from beam_utils.data.reading.numbers import is_missing, is_number
+from beam_utils.data.reading.spellings import is_date
 from beam_utils.errors import InputError
 
 
 def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -> Table:
     """`top` ends with the row of dates, which start at position `first`."""
     date_row, header = top[-1]
-    positions = [position for position in range(first, len(header)) if header[position]]
+    positions = [position for position in range(first, len(header)) if is_date(header[position])]
     undated = sorted(set(range(first, len(header))) - set(positions))
     dates, numbers = numbered_dates((date_row, header[position]) for position in positions)
     number_at = dict(zip(positions, numbers, strict=True))
@@ -43,12 +44,15 @@ def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -
         if ends_table(cells):
             break
         values = [cell for cell in cells[first:] if cell]
-        if not (any(map(is_number, values)) or (values and all(map(is_missing, values)))):
+        all_missing = values and any(cells[:first]) and all(map(is_missing, values))
+        if not (all_missing or any(map(is_number, values))):
             continue
-        for stray in filter(
-            is_number, [*(cell_at(cells, p) for p in undated), *cells[len(header) :]]
-        ):
-            raise InputError(f"{sheet.origin}, row {number}: {shown(stray)} stands under no date.")
+        for position in [*undated, *range(len(header), len(cells))]:
+            if is_number(cell_at(cells, position)):
+                raise InputError(
+                    f"{sheet.origin}, row {number}: {shown(cells[position])} has no date, for "
+                    f"{shown(cell_at(header, position))} is not a date. Correct or delete that column."
+                )
         if not any(cells[:first]):
             raise InputError(f"{sheet.origin}, row {number}: these values have no name. Add one.")
         body.append((number, cells))

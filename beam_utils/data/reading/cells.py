@@ -1,5 +1,6 @@
 """What every format is turned into: numbered rows of text, and then columns of text."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -65,7 +66,9 @@ def cell_at(cells: Sequence[str], position: int) -> str:
 
 
 def clean_name(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", without_guard(text)).split())
+    """Return a name on one line, without control characters that a terminal would obey."""
+    printable = re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]", " ", without_guard(text))
+    return " ".join(unicodedata.normalize("NFC", printable).split())
 
 
 def folded(text: str) -> str:

@@ -102,6 +102,11 @@ class _DateColumn:
                 for t, d in pointed.items()
             }
         pairs = {(int(date.parts[0]), int(date.parts[1])) for date in dates.values()}
+        if len(pairs) > 1 and all(part == (year + 1) % 100 for year, part in pairs):
+            raise self.error(
+                next(iter(dates)),
+                "is a fiscal year, which has no place in the calendar. Give one year.",
+            )
         padded = any(len(date.parts[1]) == 2 for date in dates.values())
         calendar_style = all(date.mark in "-/_ " for date in dates.values())
         wraps = any(part == 4 and (year + 1, 1) in pairs for year, part in pairs)
@@ -223,7 +228,7 @@ def _runs_over_years(days: list[dt.date]) -> bool:
     """Tell whether there is one date a month or quarter, passing from one year into the next."""
     months = sorted(12 * day.year + day.month for day in days)
     steps = np.diff(months)
-    return (
+    return bool(
         len({day.year for day in days}) > 1
         and len(days) > 3
         and steps.min() > 0

@@ -16,7 +16,7 @@ from beam_utils.data.reading.cells import (
     numbered_dates,
     shown,
 )
-from beam_utils.data.reading.headings import DATE_ROLES, DateColumns, role
+from beam_utils.data.reading.headings import DATE_ROLES, DateColumns, parts_of_year, role
 from beam_utils.data.reading.labels import (
     ends_table,
     filled_forward,
@@ -49,6 +49,8 @@ def read_down(
         return _vectors(sheet, dated, roles, others)
 
     body = list(dated)
+    if body and dates.roles == ("year",) and (parts := parts_of_year(header)):
+        return _year_grid(sheet, body, parts)
     short = [str(number) for number, _, cells in body if any(header[len(cells) :])]
     if short:
         sheet.notes.append(
@@ -125,8 +127,9 @@ def _dated_rows(
             is_number(cells[p]) for p in range(first, len(cells)) if p not in dates.positions
         ):
             continue
-        if _SUMMARY.fullmatch(folded(date or cells[0])):
-            sheet.notes.append(f"{where}: the row {shown(date or cells[0])} is left out.")
+        label = cell_at(cells, dates.positions[0]) or cells[0]
+        if _SUMMARY.fullmatch(folded(label)):
+            sheet.notes.append(f"{where}: the row {shown(label)} is left out.")
             continue
         complaint = f"{shown(date)} is not a date" if date else "these values have no date"
         raise InputError(
@@ -179,6 +182,19 @@ def _long(
         for value in values
     ]
     return Table(sheet, dates, columns)
+
+
+def _year_grid(sheet: Sheet, body: list[DatedRow], parts: dict[int, str]) -> Table:
+    """One series, with a row a year and a column a month or quarter."""
+    places = [
+        (number, year + part, cell_at(cells, p))
+        for number, year, cells in body
+        for p, part in parts.items()
+    ]
+    dates, numbers = numbered_dates((number, date) for number, date, _ in places)
+    rows, _, values = zip(*places, strict=True)
+    sheet.notes.append(f"{sheet.origin}: the columns of months or quarters are read as one series.")
+    return Table(sheet, dates, [Column("value", values, numbers, rows)])
 
 
 def _names(top: list[Row], positions: list[int], footnotes: set[str]) -> dict[int, str]:

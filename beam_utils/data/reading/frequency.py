@@ -98,6 +98,6 @@ def _spacing(days: NDArray[np.datetime64]) -> str:
         return "D"
     steps = np.diff(np.unique(_ordinals(distinct, "M")))
     for frequency in "YQ":
-        if len(steps) and not (steps % MONTHS_IN[frequency]).any():
+        if len(steps) and np.gcd.reduce(steps) % MONTHS_IN[frequency] == 0:
             return frequency
     return "M"

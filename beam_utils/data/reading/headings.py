@@ -75,3 +75,11 @@ def date_candidates(header: Sequence[str]) -> Iterator[DateColumns]:
     for combination in _COMBINATIONS:
         if set(combination) <= set(roles):
             yield DateColumns(tuple(map(roles.index, combination)), combination)
+
+
+def parts_of_year(header: Sequence[str]) -> dict[int, str]:
+    """Return the positions of twelve months or four quarters, each with its suffix: M1, Q1."""
+    names = [folded(heading).rstrip(".") for heading in header]
+    months = {p: f"M{MONTHS[name]}" for p, name in enumerate(names) if name in MONTHS}
+    quarters = {p: f"Q{name[1]}" for p, name in enumerate(names) if re.fullmatch("[qt][1-4]", name)}
+    return months if len(months) == 12 else quarters if len(quarters) == 4 else {}

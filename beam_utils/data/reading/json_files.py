@@ -107,15 +107,13 @@ def _vectors(replies: list[dict[str, Any]], origin: str) -> list[list[Any]]:
     """Statistics Canada's Web Data Service."""
     grid = [["date", "vector", "value"]]
     for reply in replies:
-        if reply["status"] != "SUCCESS":
+        if reply["status"].strip().upper() != "SUCCESS":
             raise InputError(
                 f"{origin}: Statistics Canada answered {shown(str(reply['status']))} for a vector."
             )
         vector = reply["object"]
-        grid += [
-            [point["refPer"], f"v{vector['vectorId']}", point["value"]]
-            for point in vector["vectorDataPoint"]
-        ]
+        name = f"v{vector['vectorId']}".removesuffix(".0")
+        grid += [[point["refPer"], name, point["value"]] for point in vector["vectorDataPoint"]]
     if len(grid) == 1:
         raise NoTableError(f"{origin} holds no observations.")
     return grid

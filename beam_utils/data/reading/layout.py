@@ -66,7 +66,7 @@ def _dates_across(head: list[Row], index: int) -> int:
         return 0
     filled = [cell for cell in cells[first : first + 60] if cell]
     dates = [cell for cell in filled if is_date(cell)]
-    if len(dates) < max(2, 0.7 * len(filled)):
+    if len(dates) < max(2, 0.6 * len(filled)):
         return 0
     if is_number(dates[0]) and dates[:4] not in (
         sorted(dates[:4]),

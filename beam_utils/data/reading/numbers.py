@@ -72,9 +72,9 @@ class Numbers:
         if values is None:
             values = self._dressed(column)
         for position in np.flatnonzero(np.isinf(values)):
-            raise self._error(column, column.cells[position], "is too large to be a number.")
+            raise self._error(column, column.cells[int(position)], "is too large to be a number.")
         for position in np.flatnonzero(np.isin(values, SENTINELS))[:1]:
-            cell = column.cells[position]
+            cell = column.cells[int(position)]
             self.table.sheet.notes.append(
                 f"{column.name} holds {cell}, which is read as a number. Does it mark a missing "
                 f"value? {settle('missing', cell)}"

@@ -79,7 +79,7 @@ def _named(tables: list[Table], several: bool) -> list[Found]:
 
 def _pick(name: str, series: list[Found], path: Path, faults: list[InputError]) -> Found:
     def key(text: str) -> str:
-        return clean_name(text).casefold()
+        return clean_name(text.replace("_", " ")).casefold()
 
     asked = key(name)
     matches = (

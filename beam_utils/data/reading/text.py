@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import IO
 
-from beam_utils.data.reading.cells import NoTableError, Row, Sheet
+from beam_utils.data.reading.cells import NoTableError, Row, Sheet, shown
 from beam_utils.data.reading.json_files import json_rows
 from beam_utils.data.reading.numbers import is_number
 from beam_utils.data.reading.options import Options, settle
@@ -64,10 +64,17 @@ def _encoding(stream: IO[bytes], origin: str, notes: list[str]) -> str:
         while chunk := stream.read(1 << 20):
             decoder.decode(chunk)
         decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if 0 in start.rstrip(b"\0"):
             raise NoTableError(
                 f"{origin} is not text, a workbook, a zip or a Stata file."
+            ) from None
+        text = error.object.decode("utf-8", "replace")
+        if len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd"):
+            spot = text.index("\ufffd")
+            raise InputError(
+                f"{origin} is UTF-8 but for a byte in {shown(text[max(spot - 20, 0) : spot + 20])}. "
+                f"Correct it. Or is the encoding another? {settle('encoding', 'cp1252')}"
             ) from None
         notes.append(
             f"{origin} is not UTF-8, so it is read as Windows text (cp1252). "
@@ -93,9 +100,10 @@ def _lines(stream: IO[bytes], encoding: str, origin: str) -> Iterator[str]:
 
 def _separator(lines: list[str]) -> str:
     scores = {mark: _rows_with_data(lines, mark) for mark in SEPARATORS.values()}
-    if not any(scores.values()):
+    best = max(scores.values())
+    if not best:
         return max(",;\t", key="".join(lines).count)
-    return next(mark for mark, score in scores.items() if 2 * score >= max(scores.values()))
+    return next(mark for mark, score in scores.items() if score >= max(best / 2, min(best, 2)))
 
 
 def _rows_with_data(lines: list[str], separator: str) -> int:

@@ -36,7 +36,8 @@ def workbook_sheets(stream: IO[bytes], origin: str, name: str, wanted: str) -> I
                 )
     except CalamineError as error:
         raise InputError(
-            f"{origin} is a damaged or password-protected workbook ({error}). Save it again."
+            f"{origin} is a damaged, oversized or password-protected workbook ({error}). "
+            "Copy the table to a new one."
         ) from None
 
 
