@@ -79,7 +79,8 @@ def constancy_test(
     """Test that the fitted relations (the null) hold in every sample that ends from `start` on.
 
     Relations with fixed coefficients are tested as they stand, so a wrong one is rejected even
-    if the true one is constant.
+    if the true one is constant. The test takes the rank as given. A change so large that no
+    relation fits the whole sample leaves it with little power, so test the rank first.
 
     Args:
         start: The last date of the shortest sample. By default a quarter of the way in, or later

@@ -2,9 +2,9 @@
 
     LR = T ln|Σ| - T₁ ln|Σ₁| - T₂ ln|Σ₂|
 
-With Q an orthonormal basis of the regressors, the residual products of z on one side of a date are
-z'z - (PQ'z)'(PQ'z), where P makes that side's rows of Q orthonormal again. P does not depend on z,
-so it is found once, and both z'z and Q'z are running sums: no step grows faster than the sample.
+Moving the date by one adds an observation to one side, and so adds ww' to its residual products,
+where w is that observation's recursive residual (Brown, Durbin and Evans 1975). The weights that
+give w depend on the regressors alone, so they are found once. No step grows faster than the sample.
 
 Samples are (observation, column, draw). With the draws last, each step works on long rows.
 """
@@ -19,45 +19,66 @@ from beam_utils.arrays import Array, triangular_factor
 ABSENT = 1e-9
 # Residual products are differences, so a smaller share of z'z than this is rounding error.
 EXACT_FIT = 1e-11
+# Rows whose recursive residuals come from one matrix product.
+BLOCK = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """Regressions on the first `shortest` rows, on one row more, and so on to all of `basis`."""
+    """Regressions on the first `shortest` rows of an orthonormal `basis` Q, and on each row more."""
 
     basis: Array
     shortest: int
-    projections: Array  # P as (date, regressor, regressor)
+    ranks: np.ndarray  # of the regressors, by date
+    whitening: Array  # makes the first rows of Q orthonormal again
+    # For each block of later rows, the weights of its recursive residuals: on Q'z over all rows
+    # before the block, and on z within it.
+    blocks: tuple[tuple[slice, Array, Array], ...]
 
     @classmethod
     def of(cls, basis: Array, shortest: int) -> "Side":
+        basis = np.ascontiguousarray(basis)
+        added = basis[shortest:]
         roots = [triangular_factor(basis[:shortest])]
-        for row in basis[shortest:]:
+        for row in added:
             roots.append(triangular_factor(np.vstack([roots[-1], row])))
         _, weights, directions = np.linalg.svd(np.array(roots))
-        scales = np.divide(1, weights, out=np.zeros_like(weights), where=weights > ABSENT)
-        return cls(np.ascontiguousarray(basis), shortest, scales[..., None] * directions)
+        present = weights > ABSENT
+        ranks = present.sum(axis=1)
+        whitening = (present / weights.clip(ABSENT))[..., None] * directions
+
+        leverage = whitening[:-1] @ added[..., None]
+        gains = (whitening[:-1].mT @ leverage)[..., 0]
+        # A row that brings a new direction is fitted exactly, and leaves no residual.
+        scales = (np.diff(ranks) == 0)[:, None] / np.sqrt(1 + (leverage**2).sum(axis=1))
+        blocks = []
+        for start in range(0, len(added), BLOCK):
+            rows = slice(start, min(start + BLOCK, len(added)))
+            within = np.eye(len(added[rows])) - np.tril(gains[rows] @ added[rows].T, -1)
+            blocks.append((rows, -scales[rows] * gains[rows], scales[rows] * within))
+        return cls(basis, shortest, ranks, whitening[0], tuple(blocks))
 
     def residual_products(self, samples: Array) -> tuple[Array, Array]:
-        """Return the products as (date, column, column, draw), and the raw sums of squares."""
-        dates, regressors, _ = self.projections.shape
+        """Return the products as (date, column, column, draw), and the first rows' sums of squares."""
         _, columns, draws = samples.shape
         head, added = samples[: self.shortest], samples[self.shortest : len(self.basis)]
+        flat = added.reshape(len(added), columns * draws)
+        cross = self.basis[: self.shortest].T @ head.reshape(self.shortest, -1)
+        fitted = (self.whitening @ cross).reshape(-1, columns, draws)
+        raw = _products(head)
 
-        products = np.empty((dates, columns, columns, draws))
-        np.einsum("tib,tjb->ijb", head, head, out=products[0])
-        np.multiply(added[:, :, None], added[:, None], out=products[1:])
+        recursive: Array = np.empty_like(flat)
+        for rows, on_earlier, on_own in self.blocks:
+            recursive[rows] = on_earlier @ cross + on_own @ flat[rows]
+            if rows.stop < len(flat):
+                cross += self.basis[self.shortest :][rows].T @ flat[rows]
+        recursive = recursive.reshape(added.shape)
+
+        products = np.empty((1 + len(added), columns, columns, draws))
+        products[0] = raw - _products(fitted)
+        np.multiply(recursive[:, :, None], recursive[:, None], out=products[1:])
         _accumulate(products)
-        squares = np.einsum("diib->dib", products).copy()
-
-        cross = np.empty((dates, regressors, columns * draws))
-        cross[0] = self.basis[: self.shortest].T @ head.reshape(self.shortest, -1)
-        rows = added.reshape(dates - 1, 1, columns * draws)
-        np.multiply(self.basis[self.shortest :, :, None], rows, out=cross[1:])
-        _accumulate(cross)
-        fitted = (self.projections @ cross).reshape(dates, regressors, columns, draws)
-        products -= np.einsum("dkib,dkjb->dijb", fitted, fitted)
-        return products, squares
+        return products, np.einsum("iib->ib", raw)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +98,12 @@ class SplitRegression:
         return cls(basis, rows, before, after)
 
     def floats_per_draw(self, columns: int) -> int:
-        observations, regressors = self.basis.shape
-        return columns * (observations + 2 * len(self.rows) * (regressors + columns))
+        return 2 * columns * (len(self.basis) + 2 * len(self.rows) * columns)
 
     def shared_regressors(self, position: int) -> int:
         """Count the fixed regressors that have a coefficient on both sides of a date."""
-        sides = (self.before.projections[position], self.after.projections[::-1][position])
-        return sum(int(side.any(axis=1).sum()) for side in sides) - self.basis.shape[1]
+        ranks = self.before.ranks + self.after.ranks[::-1]
+        return int(ranks[position]) - self.basis.shape[1]
 
     def residuals(self, samples: Array) -> Array:
         """Take the full-sample fit out. That changes no statistic, and saves digits."""
@@ -102,17 +122,18 @@ class SplitRegression:
             second, second_squares = self.after.residual_products(samples[::-1])
             first = _given(first, lagged, first_squares)
             second = _given(second, lagged, second_squares)[::-1]
-            pooled: Array
-            if coefficients_break:
-                pooled = first + second
-            else:
-                residuals = self.residuals(samples)
-                pooled = _given(np.einsum("tib,tjb->ijb", residuals, residuals)[None], lagged)
+            pooled: Array = first + second
+            if not coefficients_break:
+                pooled = _given(_products(self.residuals(samples))[None], lagged)
             return (
                 _weighted_log_determinant(pooled, total)
-                - _weighted_log_determinant(first, early, first_squares[:, lagged:])
-                - _weighted_log_determinant(second, total - early, second_squares[::-1, lagged:])
+                - _weighted_log_determinant(first, early, first_squares[lagged:])
+                - _weighted_log_determinant(second, total - early, second_squares[lagged:])
             )
+
+
+def _products(samples: Array) -> Array:
+    return np.einsum("tib,tjb->ijb", samples, samples)
 
 
 def _accumulate(terms: Array) -> None:
@@ -128,7 +149,7 @@ def _pivot(products: Array, squares: Array | None, column: int) -> Array:
     pivot = products[:, 0, 0]
     if squares is None:
         return pivot
-    return np.where(pivot > EXACT_FIT * squares[:, column], pivot, np.nan)
+    return np.where(pivot > EXACT_FIT * squares[column], pivot, np.nan)
 
 
 def _sweep(products: Array, pivot: Array) -> Array:

@@ -16,7 +16,7 @@ from beam_utils.vecm.forecast import expected_path, simulated_paths
 from beam_utils.vecm.marginal import MarginalModel
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.moments import regressors
-from beam_utils.vecm.recursive import _stacks
+from beam_utils.vecm.recursive import growing_samples
 from beam_utils.vecm.responses import MAX_HORIZON
 from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrictions
 from beam_utils.vecm.sample import Terms, build_terms
@@ -115,7 +115,7 @@ def _processes(
 
 def _windows(model: VECM, origins: range) -> list[tuple[Specification, Array, np.ndarray]]:
     try:
-        return list(_stacks(model, np.array(origins) + 1))
+        return list(growing_samples(model, np.array(origins) + 1))
     except InputError as error:
         raise InputError(f"Choose a later first_origin: a window will not do. {error}") from None
 

@@ -18,8 +18,7 @@ from beam_utils.vecm.simulation import ERRORS, Process
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
 
-BANDS = ("percentile", "hall")  # those that hold a chosen share of the draws
-ALL_BANDS = (*BANDS, "sd")
+BANDS = ("percentile", "hall", "sd")
 
 Statistic = Callable[[Estimates], Array]
 
@@ -35,7 +34,7 @@ class Draws:
     def band(self, estimate: Array, level: float, band: str = "percentile") -> tuple[Array, Array]:
         """Return Efron's percentile band, Hall's, which reflects it about the estimate, or the
         estimate plus and minus one standard deviation."""
-        require_known(band, ALL_BANDS, "a kind of band")
+        require_known(band, BANDS, "a kind of band")
         tail = (1 - require_share(level, "level")) / 2
         flat = self.values.reshape(len(self.values), -1)
         # Sorting copies, so take a few columns at a time.

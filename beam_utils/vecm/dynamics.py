@@ -26,16 +26,19 @@ def levels_form(estimates: Estimates) -> tuple[Array, Array]:
     return levels[:, 1:, :, :size], levels[..., size:]
 
 
-def propagate(autoregression: Array, forcing: Array, history: Array | float = 0.0) -> Array:
-    """Return y[t] = Σ A[i] y[t-i] + forcing[t], after the p dates of `history`.
+def propagate(
+    autoregression: Array, forcing: Array, history: Array | float = 0.0, known: Array | float = 0.0
+) -> Array:
+    """Return y[t] = Σ A[i] y[t-i] + known[t] + forcing[t], after the p dates of `history`.
 
     Paths are (stack, date, variable, column). Columns share a model: shocks, or bootstrap draws.
     """
     stack, lags, size, _ = autoregression.shape
-    dates, columns = forcing.shape[-3], forcing.shape[-1]
+    dates, _, columns = np.broadcast_shapes(forcing.shape, np.shape(known))[-3:]
     oldest_first = autoregression[:, ::-1].swapaxes(1, 2).reshape(stack, size, lags * size)
     path = np.empty((stack, lags + dates, size, columns))
-    path[:, :lags], path[:, lags:] = history, forcing
+    path[:, :lags] = history
+    np.add(forcing, known, out=path[:, lags:])
     for date in range(dates):
         past = path[:, date : date + lags].reshape(stack, lags * size, columns)
         path[:, lags + date] += oldest_first @ past
@@ -105,4 +108,4 @@ def run_forward(
             forcing = (
                 forcing + distributed[:, lag, None] @ exogenous[lags - lag : lags - lag + dates]
             )
-    return propagate(autoregression, forcing + errors, history)
+    return propagate(autoregression, errors, history, forcing)

@@ -13,6 +13,9 @@ from beam_utils.arrays import Array, triangular_factor
 from beam_utils.vecm.sample import Terms
 from beam_utils.vecm.specification import Specification
 
+# The regressors of a few samples at a time stay in the processor's cache.
+CACHE_BYTES = 2**19
+
 
 def regressors(spec: Specification, levels: Array, terms: Terms) -> Array:
     """Return (stack, `spec.columns`, observation) from levels (stack, variable, date)."""
@@ -26,7 +29,11 @@ def regressors(spec: Specification, levels: Array, terms: Terms) -> Array:
         terms.inside[:, lags - 1 : -1],
         changes[:, :endog, lags - 1 :],
     ]
-    return np.concatenate([np.broadcast_to(p, (len(levels), *p.shape[-2:])) for p in parts], axis=1)
+    columns, row = np.empty((len(levels), len(spec.columns), levels.shape[-1] - lags)), 0
+    for part in parts:
+        columns[:, row : row + part.shape[-2]] = part
+        row += part.shape[-2]
+    return columns
 
 
 def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
@@ -34,8 +41,14 @@ def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
     constant = spec.constant_column
     # Squaring large levels would lose digits, so move them to zero and move the root back.
     origin = levels[..., :1] * (constant is not None)
-    columns = regressors(spec, levels - origin, terms)
-    root = np.linalg.cholesky(columns @ columns.mT / columns.shape[-1])
+    size, nobs = len(spec.columns), levels.shape[-1] - spec.lags
+    products = np.empty((len(levels), size, size))
+    step = max(1, CACHE_BYTES // (8 * size * nobs))
+    for start in range(0, len(levels), step):
+        part = slice(start, start + step)
+        columns = regressors(spec, levels[part] - origin[part], terms)
+        np.matmul(columns, columns.mT, out=products[part])
+    root: Array = np.linalg.cholesky(products / nobs)
     if constant is not None:
         first = spec.blocks[1].start
         root[:, first : first + len(spec.variables)] += origin * root[:, None, constant]

@@ -72,27 +72,30 @@ class RecursiveEstimates(Displayed):
         ]
 
 
-def recursive_estimates(result: VECMFit | Shocks, first: object) -> RecursiveEstimates:
-    """Repeat a fit, and its identification, on every sample that ends at `first` or later.
+def recursive_estimates(result: VECMFit | Shocks, first_origin: object) -> RecursiveEstimates:
+    """Repeat a fit, or its identification, on each sample that ends at `first_origin` or later.
 
     Args:
         result: A fit on the whole sample, or its identified shocks. It supplies the model, the
             restrictions and the shocks' ordering; none of its estimates is used.
-        first: The last date of the shortest sample. An unrestricted dummy joins the model on
-            the date at which it first changes.
+        first_origin: The last date of the shortest sample. An unrestricted dummy joins the model
+            on the date at which it first changes.
     """
     fit = result.fit if isinstance(result, Shocks) else result
     if not isinstance(fit, VECMFit):
         raise InputError(f"result must come from fit or identify, not be a {type(fit).__name__}.")
     model = fit.model
-    lengths = np.arange(row_of(model.dates, first, "first", last=True), len(model.dates)) + 1
-    parts = [_tables(result, fit, *stack) for stack in _stacks(model, lengths)]
+    first = row_of(model.dates, first_origin, "first_origin", last=True)
+    lengths = np.arange(first, len(model.dates)) + 1
+    parts = [_tables(result, fit, *stack) for stack in growing_samples(model, lengths)]
     tables = {name: pd.concat(part[name] for part in parts) for name in parts[0]}
     dates = model.dates[lengths - 1]
     return RecursiveEstimates(**{name: table.set_axis(dates) for name, table in tables.items()})
 
 
-def _stacks(model: VECM, lengths: np.ndarray) -> Iterator[tuple[Specification, Array, np.ndarray]]:
+def growing_samples(
+    model: VECM, lengths: np.ndarray
+) -> Iterator[tuple[Specification, Array, np.ndarray]]:
     """Yield a specification, the roots of the samples that share it, and their observations."""
     levels, lags = model._observed()[None], model.spec.lags
     fitted = model.dummies[list(model.spec.exog)].iloc[lags:]

@@ -13,7 +13,8 @@ from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
 from beam_utils.errors import InputError, require_count, require_known, require_share
 from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import ALL_BANDS, Statistic, bootstrap
+from beam_utils.vecm.bias_correction import bias_corrected_bootstrap
+from beam_utils.vecm.bootstrap import BANDS, Statistic, bootstrap
 from beam_utils.vecm.dates import period_name
 from beam_utils.vecm.dynamics import long_run_multipliers, step_responses
 from beam_utils.vecm.estimation import Estimates
@@ -41,7 +42,7 @@ class Request:
         require_count(self.horizon, "horizon", 0, MAX_HORIZON)
         require_draws(self.draws, minimum=0)
         require_share(self.level, "level")
-        require_known(self.band, ALL_BANDS, "a kind of band")
+        require_known(self.band, (*BANDS, "bias_corrected"), "a kind of band")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,8 +119,12 @@ def trace(fit: "VECMFit", shocks: Sequence[str], paths: Statistic, request: Requ
     lower = upper = np.full_like(values, np.nan)
     failed, method = 0, "none"
     if request.draws:
-        draws = bootstrap(fit, paths, request.draws, request.seed)
-        lower, upper = draws.band(values, request.level, request.band)
+        corrected = request.band == "bias_corrected"
+        scheme = bias_corrected_bootstrap if corrected else bootstrap
+        draws = scheme(fit, paths, request.draws, request.seed)
+        lower, upper = draws.band(
+            values, request.level, "percentile" if corrected else request.band
+        )
         failed, method = draws.failed, draws.method + (" (Hall)" if request.band == "hall" else "")
 
     columns = pd.MultiIndex.from_product([shocks, variables], names=["shock", "variable"])

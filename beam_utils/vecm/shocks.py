@@ -11,6 +11,7 @@ import pandas as pd
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError, require_count, require_known
 from beam_utils.results import Displayed
+from beam_utils.vecm.bootstrap import Statistic
 from beam_utils.vecm.dynamics import impulse_responses, long_run_multipliers
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.identification import UNNAMED_TRANSITORY, Identification, transitory_basis
@@ -98,13 +99,13 @@ class Shocks(Displayed):
             draws: The number of bootstrap draws, or 0 for no band. Each draw estimates the
                 restricted model and identifies the shocks anew.
             level: The share of the draws inside the band, point by point.
-            band: "percentile" (Efron), "hall", or "sd" for the estimate plus and minus one
-                standard deviation of the draws, to which `level` does not apply.
+            band: "percentile" (Efron), "hall", "bias_corrected" (Kilian), or "sd" for the
+                estimate plus and minus one standard deviation of the draws, to which `level`
+                does not apply. A bias-corrected band can be very wide in the long run.
             relations: Whether to trace the relations too.
         """
         request = Request(horizon, draws, seed, level, band, relations)
-        paths = partial(_paths_and_limit, self._scheme, horizon, scales=self._scales)
-        return trace(self.fit, self._scheme.names, paths, request)
+        return trace(self.fit, self._scheme.names, self._paths(horizon), request)
 
     def variance_decomposition(self, horizon: int = 24) -> pd.DataFrame:
         """Return each shock's share of the forecast error variance, by (variable, horizon from 1).
@@ -128,8 +129,11 @@ class Shocks(Displayed):
         )
         return pd.DataFrame(shares.reshape(len(rows), -1), rows, names)
 
+    def _paths(self, horizon: int) -> Statistic:
+        return partial(_paths_and_limit, self._scheme, horizon, scales=self._scales)
+
     def _effects(self, effect: str) -> pd.DataFrame:
-        paths = _paths_and_limit(self._scheme, 0, self.fit._estimates, self._scales)
+        paths = self._paths(0)(self.fit._estimates)
         return self.fit._by_equation(paths[0, EFFECTS[effect]], self._scheme.names)
 
     def _sections(self) -> list[tuple[str, pd.DataFrame]]:

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 import beam_utils as bu
 from tests import systems
+from tests.pairs import assert_holds_size, power
 
 
 def pair(seed, late_slope=1.0, size=80):
@@ -47,13 +48,18 @@ def test_the_path_ends_at_the_likelihood_ratio_of_the_restrictions(weakly_exogen
     assert test.scaled.iloc[-1] == pytest.approx(test.path.iloc[-1] / 3.841459)
 
 
-def test_size_and_power():
-    def run(seed, slope):
-        return bu.constancy_test(bu.VECM(pair(seed, slope), 1).fit(rank=1), draws=39, seed=seed)
+def pvalues(count, slope, size):
+    fits = (bu.VECM(pair(seed, slope, size), 1).fit(rank=1) for seed in range(count))
+    return [bu.constancy_test(fit, draws=39, seed=seed).pvalue for seed, fit in enumerate(fits)]
 
-    stable = [run(seed, 1.0) for seed in range(150)]
-    assert 0.01 < np.mean([test.pvalue <= 0.05 for test in stable]) < 0.1
-    assert np.mean([run(seed, 1.5).pvalue <= 0.05 for seed in range(30)]) > 0.6
+
+def test_it_holds_its_size():
+    assert_holds_size(pvalues(150, 1.0, 80))
+
+
+def test_it_finds_a_moderate_change_but_not_one_that_destroys_the_relation():
+    assert power(pvalues(20, 1.2, 200)) > 0.8
+    assert power(pvalues(20, 2.0, 200)) < 0.5
 
 
 def test_one_dates_critical_value_suits_one_date_and_not_the_whole_path():
