@@ -56,6 +56,19 @@ class Pandemic:
         return phase
 
 
+def require_outcomes(study: beam.Study, first_origin: Date, horizon: int) -> None:
+    """Refuse a sample that leaves too few forecasts to compare: two years' worth, or a horizon's."""
+    dates = study.model.dates
+    first = row_of(dates, first_origin, "first_origin", last=True)
+    scored, needed = len(dates) - first - horizon, max(2 * study.periods_in_year, horizon)
+    if scored < needed:
+        raise InputError(
+            f"From first_origin ({dates[first]}) to the end ({dates[-1]}), {max(scored, 0)} "
+            f"forecasts {horizon} period(s) ahead can be scored, and the tests need {needed}. "
+            "Choose an earlier first_origin, a later end or a shorter horizon."
+        )
+
+
 def pulses_off(model: VECM, horizon: int) -> pd.DataFrame:
     """Return the future of the pulses. Left alone, one on the last date would be held at 1."""
     pulses = [name for name in model.dummies if name.startswith(PULSE)]

@@ -141,4 +141,6 @@ def test_bad_dates_are_refused(quarterly, pandemic):
         beam_today.under_targeting(quarterly, "2030")
     with pytest.raises(bu.InputError, match="comes before break_date"):
         financial_conditions.real_time_gaps(quarterly, "1990", pandemic, 2.0, 40)
+    with pytest.raises(bu.InputError, match="7 forecasts 4 period"):
+        beam_today.require_outcomes(quarterly, "2019Q2", 4)
     assert beam_today.advice_dates(quarterly, "2008-06, 2008-05 2040-01") == [pd.Period("2008Q2")]
