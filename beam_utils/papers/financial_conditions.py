@@ -43,6 +43,10 @@ def real_time_gaps(
             f"first_reading ({dates[0]}) comes before break_date ({study.break_date}), when the "
             'dummy cannot yet be estimated. Move either, or set break_date to "".'
         )
+    try:
+        as_of(study, dates[0], pandemic)
+    except InputError as error:
+        raise InputError(f"Choose a first_reading later than {dates[0]}. {error}") from None
     gaps = pd.DataFrame(np.nan, dates, GAPS)
     for date in dates:
         shocks = as_of(study, date, pandemic)

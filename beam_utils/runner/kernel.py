@@ -16,7 +16,7 @@ class QuietKernelManager(AsyncKernelManager):
         # With no folder to search, a "python3" kernel of another environment cannot be chosen.
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         await super().start_kernel(**options | silent)
 
@@ -24,7 +24,7 @@ class QuietKernelManager(AsyncKernelManager):
 class TalkingKernelManager(QuietKernelManager):
     """A kernel whose simulations draw their progress bars, for `BarsOnly` to pass on."""
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         await super().start_kernel(**options | {"env": os.environ | {"BEAM_PROGRESS": "1"}})
 
 

@@ -73,6 +73,9 @@ TWO = "date,a,b~1975-01,1,2~1975-02,3,4"
         "Geography,Canada,~Products 1,a 2,b~Reference period,2002=100,~"
         'January 1975,1,2~February 1975,3,4~~Footnotes:~1,"One"~2,"Two"',
         "Geography,a,,b,~Products,January 1975,February 1975,January 1975,February 1975~All,1,3,2,4",
+        "a,b,date~1,2,1975-01~3,4,1975-02~,,REVISIONS~a,b,date~R,,1975-01",
+        "date,a,b,seen~1975-01,1,2,yes~1975-02,3,4,yes~REVISIONS,,,yes~date,a,b,yes~1975-01,R,,yes",
+        "Products,1975-01,1975-02,seen~a 1,1,3,yes~b,2,4,yes~Footnotes:,,,yes~1,One,,yes",
         '{"date": ["1975-01", "1975-02"], "a": [1, 3], "b": [2, 4]}',
         '{"a": {"157766400000": 1, "160444800000": 3}, "b": {"157766400000": 2, "160444800000": 4}}',
         '{"date": "1975-01", "a": 1, "b": 2}~{"date": "1975-02", "a": 3, "b": 4}',

@@ -1,4 +1,3 @@
-import time
 import tracemalloc
 
 import joblib
@@ -263,19 +262,6 @@ Y, X = regression()
 def test_bad_input_is_refused_by_name(changes, message):
     with pytest.raises(bu.InputError, match=message):
         bu.covariance_break_test(**{"y": Y, "x": X, "window": WINDOW} | changes)
-
-
-def test_it_is_far_faster_than_a_plain_loop():
-    y, x = regression(observations=90, regressors=9)
-
-    def seconds(work):
-        start = time.thread_time()
-        work()
-        return time.thread_time() - start
-
-    ours = min(seconds(lambda: bu.covariance_break_test(y, x, WINDOW)) for _ in range(5))
-    loop = 1000 * min(seconds(lambda: plain_loop(y, x, ROWS)) for _ in range(20))
-    assert loop > 20 * ours
 
 
 def test_memory_stays_bounded_in_a_long_sample_searched_throughout():

@@ -93,3 +93,11 @@ def test_the_coverage_study_finds_ninety_per_cent_where_all_is_well():
     assert study.covered["permanent2", "a"].xs("long run", level="horizon").isna().all()
     assert study.covered.groupby("band").mean().mean(axis=1).between(0.78, 0.97).all()
     assert_allclose(*(study.width.xs(band, level="band") for band in ("percentile", "hall")))
+
+
+def test_responses_offer_the_bias_corrected_band():
+    shocks = systems.model().fit(RELATIONS).identify()
+    plain, corrected = (shocks.responses(4, 99, band=b) for b in ("percentile", "bias_corrected"))
+    assert "bias-corrected" in corrected.band_description
+    assert corrected.values.equals(plain.values) and not corrected.lower.equals(plain.lower)
+    assert (corrected.lower < corrected.upper).all(axis=None)

@@ -10,7 +10,13 @@ _FOOT = re.compile(r"(footnotes?|renvois?|symbol legend|legende des symboles|rev
 
 def ends_table(cells: Sequence[str]) -> bool:
     """Tell whether a row opens one of the sections that the agencies put under a table."""
-    return not any(cells[1:]) and bool(_FOOT.fullmatch(folded(cells[0])))
+    # A spreadsheet may have moved the heading to another column, or filled a remark down beside it.
+    filled = [cell for cell in cells if cell]
+    return (
+        len(filled) <= 2
+        and all(cell[0].isalpha() for cell in filled)
+        and any(_FOOT.fullmatch(folded(cell)) for cell in filled)
+    )
 
 
 def footnote_numbers(rows: Iterable[Row]) -> set[str]:

@@ -1,0 +1,96 @@
+"""The chapters on samples and settings other than the papers'."""
+
+import numpy as np
+import pytest
+
+import beam_utils as bu
+from beam_utils.data.aggregation import aggregate
+from beam_utils.papers import beam_series
+from beam_utils.runner.chapters import all_chapters
+from tests import systems
+from tests.chapters.in_process import run_cells
+
+WITH_DATA = {chapter.name: chapter for chapter in all_chapters() if "data" in chapter.parameters}
+BEAM = [name for name in WITH_DATA if name.startswith(("beam/", "beyond/")) and "own" not in name]
+QUARTERLY_PAPERS = [name for name in WITH_DATA if not name.startswith(("beam/", "beyond/"))]
+
+
+def report_of(name, **parameters):
+    few = {"draws": 100} if "draws" in WITH_DATA[name].parameters else {}
+    if name == "textbook_model/unit_roots":
+        few = {"draws": 2}
+    return run_cells(name, **few | parameters)["report"]
+
+
+def assert_figures_without_verdicts(report):
+    assert any(isinstance(figure, float) for figure in report.figures.values())
+    assert set(report._outcome().verdicts.values()) <= {"not checked", "not checkable"}
+
+
+@pytest.mark.parametrize("name", BEAM)
+def test_beam_runs_on_a_readers_quarterly_file(official, tmp_path, name):
+    levels = aggregate(beam_series.official_levels().loc["1974":"2012"], "Q")
+    levels.rename(columns={"cpi": "IPC, total"}).to_csv(tmp_path / "canada.csv")
+    file = {"data": str(tmp_path / "canada.csv"), "columns": "cpi=IPC, total"}
+    report = report_of(name, start=1975, end=2012, **file)
+    assert report.source.kind == "user"
+    assert_figures_without_verdicts(report)
+
+
+@pytest.mark.parametrize("name", QUARTERLY_PAPERS)
+def test_the_quarterly_papers_run_on_a_later_start(official, name):
+    assert_figures_without_verdicts(report_of(name, start=1970))
+
+
+@pytest.mark.parametrize("name", WITH_DATA)
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"start": 1975.1}, "ambiguous"),
+        ({"start": 1990, "end": 1980}, "reversed"),
+        ({"start": 1900}, "outside"),
+        ({"data": "nowhere.csv"}, "nowhere.csv"),
+    ],
+)
+def test_a_bad_window_or_file_is_refused_in_words(name, parameters, cause):
+    with pytest.raises(bu.InputError, match=cause):
+        run_cells(name, **parameters)
+
+
+@pytest.mark.parametrize("rank", ["0", "1", "3"])
+def test_your_own_model_is_the_librarys_on_the_transformed_columns(tmp_path, rank):
+    logs = systems.sample()[["a", "b", "c"]]
+    levels = np.exp(logs / 100).assign(prices=np.linspace(1, 2, len(logs)))
+    levels.assign(b=levels["b"] * levels["prices"]).to_csv(tmp_path / "own.csv", index_label="date")
+    ran = run_cells(
+        "beyond/your_own_model",
+        data=str(tmp_path / "own.csv"),
+        columns="x=A,y=b,z=c",
+        divide_by="y=prices",
+        transformations="log",
+        rank=rank,
+        lags=3,
+        draws=19,
+    )
+    direct = bu.VECM(logs, 3).fit(rank=int(rank))
+    assert ran["fit"].loglik == pytest.approx(direct.loglik)
+    assert ran["report"].figures["forecast.y.mean.h20"] == pytest.approx(
+        direct.forecast(20).mean["b"].iloc[-1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"transformations": "income=logs"}, 'Did you mean "log"'),
+        ({"transformations": "incom=log"}, 'Did you mean "income"'),
+        ({"relations": "consumption - incom"}, 'Did you mean "income"'),
+        ({"columns": "tbrate_r,tbrate_r"}, "twice"),
+        ({"frequency": "monthly"}, "quarterly"),
+        ({"break_date": "1940"}, "constant"),
+        ({"start": "1996"}, "too short"),
+    ],
+)
+def test_your_own_model_names_a_bad_setting(parameters, cause):
+    with pytest.raises(bu.InputError, match=cause):
+        run_cells("beyond/your_own_model", **parameters)
