@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
@@ -21,6 +21,15 @@ def divide_right(numerator: Array, matrix: Array) -> Array:
 def triangular_factor(matrix: Array) -> Array:
     """Return the R of a QR decomposition."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
+def sorted_quantiles(draws: Array, shares: ArrayLike) -> Array:
+    """Return `np.quantile` over the first axis, as a last axis. One sort is far quicker."""
+    ordered = np.moveaxis(draws, 0, -1).copy()
+    ordered.sort()
+    place = np.asarray(shares) * (len(draws) - 1)
+    below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
+    return below + place % 1 * (above - below)
 
 
 def independent_rows(matrix: Array, candidates: list[int], tolerance: float = 1e-8) -> list[int]:

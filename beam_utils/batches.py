@@ -16,7 +16,7 @@ from beam_utils.arrays import Array
 from beam_utils.errors import require_count
 
 MAX_DRAWS = 1_000_000
-BATCH_BYTES = 8 * 2**20
+BATCH_BYTES, LARGEST_BATCH_BYTES = 8 * 2**20, 64 * 2**20
 RESULT_BYTES_IN_MEMORY = 256 * 2**20
 SECONDS_BEFORE_PROGRESS = 1.5
 
@@ -27,13 +27,17 @@ def require_draws(draws: object, minimum: int = 1) -> int:
     return require_count(draws, "draws", minimum, MAX_DRAWS)
 
 
-def run_batches(batch: Batch, draws: int, seed: int, *, floats_per_draw: int, label: str) -> Array:
+def run_batches(
+    batch: Batch, draws: int, seed: int, *, floats_per_draw: int, label: str, fewest: int = 1
+) -> Array:
     """Return `batch(size, generator)` over `draws` draws, joined along the first axis.
 
     `floats_per_draw` is the size of the largest array that one draw needs; it sets the batch size.
+    A batch that loops over dates asks for `fewest` draws to share that loop, as memory allows.
     """
     draws = require_draws(draws)
-    size = max(1, BATCH_BYTES // (8 * floats_per_draw))
+    usual, most = (limit // (8 * floats_per_draw) for limit in (BATCH_BYTES, LARGEST_BATCH_BYTES))
+    size = max(1, usual, min(fewest, most))
     starts = range(0, draws, size)
     streams = np.random.SeedSequence(require_count(seed, "seed", 0)).spawn(len(starts))
     parts = Parallel(return_as="generator")(

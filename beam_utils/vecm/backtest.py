@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from beam_utils.arrays import Array
+from beam_utils.arrays import Array, sorted_quantiles
 from beam_utils.batches import require_draws
 from beam_utils.errors import ConvergenceError, InputError, require_count, require_known
 from beam_utils.vecm.dates import as_periods
@@ -82,7 +82,7 @@ def backtest(
             # A stream per origin, so that its paths do not depend on where the backtest starts.
             stream = int(np.random.SeedSequence([seed, origin]).generate_state(1)[0])
             paths = simulated_paths(process, draws, stream)[:, :size]
-            quantiles[row, :, : path.shape[1]] = _quantiles(paths)
+            quantiles[row, :, : path.shape[1]] = sorted_quantiles(paths, SHARES)
     return Backtest(model.data[list(model.spec.endog)], first, means, quantiles)
 
 
@@ -127,14 +127,3 @@ def _held(spec: Specification, terms: Terms) -> Terms:
         dummies = paths[len(paths) - len(names) :]
         dummies[:, spec.lags :] = dummies[:, spec.lags - 1, None]
     return Terms(inside, outside)
-
-
-def _quantiles(paths: Array) -> Array:
-    """Return `np.quantile` over the draws as a last axis; for so many, one sort is far quicker."""
-    ordered = np.sort(np.moveaxis(paths, 0, -1).copy())
-    place = SHARES * (len(paths) - 1)
-    below, above = (
-        ordered[..., np.floor(place).astype(int)],
-        ordered[..., np.ceil(place).astype(int)],
-    )
-    return below + place % 1 * (above - below)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from beam_utils.arrays import Array
+from beam_utils.arrays import Array, sorted_quantiles
 from beam_utils.batches import run_batches
 from beam_utils.errors import ConvergenceError, require_known, require_share
 from beam_utils.vecm.estimation import Estimates, estimate
@@ -18,6 +18,7 @@ from beam_utils.vecm.simulation import ERRORS, Process
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
 
+FEWEST = 64  # draws in a batch: with fewer, the loop over dates takes most of the time
 BANDS = ("percentile", "hall", "sd")
 
 Statistic = Callable[[Estimates], Array]
@@ -42,7 +43,7 @@ class Draws:
         if band == "sd":
             spread = np.hstack([piece.std(axis=0) for piece in pieces]).reshape(estimate.shape)
             return estimate - spread, estimate + spread
-        quantiles = np.hstack([np.quantile(piece, [tail, 1 - tail], axis=0) for piece in pieces])
+        quantiles = np.hstack([sorted_quantiles(piece, [tail, 1 - tail]).T for piece in pieces])
         lower, upper = quantiles.reshape(2, *self.values.shape[1:])
         return (2 * estimate - upper, 2 * estimate - lower) if band == "hall" else (lower, upper)
 
@@ -69,7 +70,9 @@ def over_samples(
     """
     floats = max(len(process.estimates.spec.columns) * len(process.terms), int(np.prod(shape)))
     batch = partial(_batch, process, function, shape)
-    values = run_batches(batch, draws, seed, floats_per_draw=floats, label="Bootstrap")
+    values = run_batches(
+        batch, draws, seed, floats_per_draw=floats, label="Bootstrap", fewest=FEWEST
+    )
     succeeded = np.flatnonzero(~np.isnan(values.reshape(draws, -1)[:, 0]))
     if not succeeded.size:
         raise ConvergenceError(

@@ -86,9 +86,8 @@ def rank_table(
 def compare_with_draws(observed: Array, simulated: Array) -> tuple[Array, Array]:
     """Return critical values and Monte Carlo p-values; `simulated` has the draws first."""
     critical = np.quantile(simulated, list(CONFIDENCE.values()), axis=0)
-    return np.moveaxis(critical, 0, -1), (1 + (simulated >= observed).sum(axis=0)) / (
-        1 + len(simulated)
-    )
+    as_large = (simulated >= observed).sum(axis=0)
+    return np.moveaxis(critical, 0, -1), (1 + as_large) / (1 + len(simulated))
 
 
 def simulate_null(spec: Specification, terms: Terms, trends: int, draws: int, seed: int) -> Array:
@@ -113,7 +112,8 @@ def simulate_nested_nulls(
 def _null_batch(
     spec: Specification, terms: Terms, trends: Sequence[int], count: int, rng: np.random.Generator
 ) -> Array:
-    levels = rng.standard_normal((count, len(spec.variables), len(terms))).cumsum(axis=-1)
+    levels = rng.standard_normal((count, len(spec.variables), len(terms)))
+    levels.cumsum(axis=-1, out=levels)
     moments = Concentrated.of(spec, moment_root(spec, levels, terms))
     # Triangular factors nest. With the walks last among the levels, each leading block of these
     # correlations belongs to a smaller system, and its squared singular values are the eigenvalues.
@@ -128,9 +128,8 @@ def _null_batch(
     for number, size in enumerate(trends):
         block = correlations[:, : shared + size, :size]
         eigenvalues = np.linalg.eigvalsh(block.mT @ block)[:, ::-1]
-        statistics[:, number] = np.stack(rank_statistics(eigenvalues, len(terms) - 1), axis=-1)[
-            :, 0
-        ]
+        lmax, trace = rank_statistics(eigenvalues, len(terms) - 1)
+        statistics[:, number, 0], statistics[:, number, 1] = lmax[:, 0], trace[:, 0]
     return statistics
 
 

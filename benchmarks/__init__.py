@@ -1,0 +1,1 @@
+"""Time the package beside its peers on the same work: `python -m benchmarks`."""
