@@ -3,13 +3,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test data lab lint setup
+.PHONY: book test test-site data lab lint benchmark setup
 
 book: $(READY)
 	$(BIN)/beam-book build
 
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto $(PYTEST_ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal $(PYTEST_ARGS)
+
+# The built book in Chromium, and the package in new environments.
+test-site: export BEAM_DATA := _build/no-series
+test-site: book
+	$(BIN)/pytest -n auto --dist worksteal tests/site $(PYTEST_ARGS)
+
+benchmark: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 data: $(READY)
 	$(BIN)/beam-book fetch
@@ -21,6 +29,8 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format --force-filetype yaml CITATION.cff
 
 setup: $(READY)
 

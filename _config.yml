@@ -16,17 +16,38 @@ bibtex_bibfiles: [book/references.bib]
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+# Launch buttons appear once there is an address, here or in the variable BEAM_REPOSITORY:
+# repository:
+#   url: https://github.com/OWNER/NAME
+
 html:
   home_page_in_navbar: true
 
 sphinx:
-  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # Jupyter Book's own list has sphinx_thebe, whose script raises an error on every page.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx_exercise
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+    html_context: {default_mode: auto}
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]
     html_css_files: [book.css]
     myst_heading_anchors: 3
+    add_module_names: false
+    autodoc_typehints: none
+    autodoc_member_order: bysource
     # Figure numbers in the text are the papers', so ours carry none.
     numfig_format: {figure: "%.0s", table: "Table %s"}
     nb_execution_raise_on_error: true

@@ -3,12 +3,54 @@ root: book/intro
 parts:
   - caption: BEAM
     chapters:
+      - file: book/beam/theory
       - file: book/beam/data
       - file: book/beam/cointegration
       - file: book/beam/inversion
       - file: book/beam/identification
       - file: book/beam/shocks
+      - file: book/beam/gaps
+      - file: book/beam/reaction_function
+      - file: book/beam/specification
+      - file: book/beam/forecasts
+  - caption: Pass-through
+    chapters:
+      - file: book/pass_through/break_test
+      - file: book/pass_through/break_dates
+      - file: book/pass_through/duration
+  - caption: Money shocks
+    chapters:
+      - file: book/money_shocks/critical_values
+      - file: book/money_shocks/benchmark
+      - file: book/money_shocks/open_economy
+      - file: book/money_shocks/rate_shock
+  - caption: The textbook model
+    chapters:
+      - file: book/textbook_model/unit_roots
+      - file: book/textbook_model/relations
+      - file: book/textbook_model/common_trends
+  - caption: Beyond the papers
+    chapters:
+      - file: book/beyond/beam_today
+      - file: book/beyond/how_reliable
+      - file: book/beyond/financial_conditions
+      - file: book/beyond/your_own_model
   - caption: Reference
     chapters:
       - file: book/scorecard
+      - file: book/finder
+      - file: book/notation
+      - file: book/glossary
+      - file: book/misprints
+      - file: book/data_availability
       - file: book/references
+  - caption: Manual
+    chapters:
+      - file: book/manual/install
+      - file: book/manual/commands
+      - file: book/manual/files
+      - file: book/manual/downloads
+      - file: book/manual/library
+      - file: book/manual/api
+      - file: book/manual/performance
+      - file: book/manual/contributing

@@ -15,7 +15,8 @@ from beam_utils.papers import money_shocks
 from benchmarks.timing import Row, ratio, run_peer, timed
 
 DRAWS, TRENDS = money_shocks.TABLE_4_DRAWS, 10
-# A loop takes the same time for each draw, so the peers run a share of them.
+# A loop takes the same time for each draw, so the peers run a share of them. They refuse a single
+# variable, and so are spared the table's first row.
 PEER_DRAWS = 200
 URCA = """
 library(urca)
@@ -73,14 +74,14 @@ def _statsmodels(walks: pd.DataFrame, ramp: pd.Series) -> tuple[float, float]:
     def loop(statistic: Callable[[Array], float]) -> list[float]:
         rng = np.random.default_rng(0)
         samples = (_walks(rng, len(ramp)) for _ in range(PEER_DRAWS))
-        return [statistic(sample[:, :n]) for sample in samples for n in range(1, TRENDS + 1)]
+        return [statistic(sample[:, :n]) for sample in samples for n in range(2, TRENDS + 1)]
 
     scale = DRAWS / PEER_DRAWS
     return scale * timed(lambda: loop(loglik))[0], scale * timed(lambda: loop(trace))[0]
 
 
 def _urca(walks: pd.DataFrame, folder: Path) -> float | None:
-    """ca.jo needs two lags and two variables, and takes no ramp: this is its nearest job."""
+    """ca.jo needs two lags and takes no ramp: this is its nearest job."""
     walks.to_csv(folder / "walks.csv", index=False)
     script = URCA.format(draws=PEER_DRAWS, dates=len(walks), trends=TRENDS)
     if not run_peer(["Rscript"], script, folder):

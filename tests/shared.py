@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 from beam_utils import paths
+from beam_utils.data.downloading.fetching import RECORD
 from beam_utils.data.series import series_folder
 from beam_utils.papers.beam_series import OFFICIAL
 
 SHARED = Path(os.environ.get("BEAM_SHARED", paths.PROJECT.parent / "shared")).resolve() / "data"
-SERIES = (
-    series_folder() if os.environ.get("BEAM_DATA") or not SHARED.is_dir() else SHARED / "series"
-)
+# Tests hold figures to the vintage that we recorded. A download of the reader's own is a later one.
+IS_DOWNLOADED = (series_folder() / RECORD).is_file()
+SERIES = series_folder() if os.environ.get("BEAM_DATA") and not IS_DOWNLOADED else SHARED / "series"
 
 
 def require(path, what):
@@ -29,9 +30,7 @@ def shared_file(name):
 
 
 def official_folder():
-    require(
-        SERIES / f"{OFFICIAL['cpi']}.csv", "the official series (BEAM_DATA, or beam-book fetch)"
-    )
+    require(SERIES / f"{OFFICIAL['cpi']}.csv", "the recorded vintage of the official series")
     return SERIES
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from beam_utils import __version__
-from beam_utils.cli import book, running
+from beam_utils.cli import book, files, running
 from beam_utils.errors import ChapterError, ConvergenceError, InputError
 
 
@@ -19,7 +19,7 @@ class _PlainErrors(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_PlainErrors, commands=[*book.COMMANDS, *running.COMMANDS])
+@click.group(cls=_PlainErrors, commands=[*book.COMMANDS, *running.COMMANDS, *files.COMMANDS])
 @click.version_option(__version__)
 def main() -> None:
     """Build the BEAM book, or run its chapters on other samples."""

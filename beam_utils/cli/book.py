@@ -63,7 +63,7 @@ def check(chapters: tuple[str, ...], as_json: bool) -> None:
             ours = f"{row['ours']:z.4f}" if isinstance(row["ours"], float) else as_text(row["ours"])
             figures = f"{row['published']:>10} {ours:>10}  {row['verdict']} ({row['source']})"
             click.echo(f"{row['chapter']:<29} {row['key']:<44} {figures}")
-        click.echo(f"\n{scorecard.counts()}")
+        click.echo(f"\n{scorecard.counts().to_string()}")
     lost = [
         f"{r['chapter']} {r['key']}: {r['recorded_verdict']}, now {r['verdict']}"
         for r in rows
@@ -71,6 +71,15 @@ def check(chapters: tuple[str, ...], as_json: bool) -> None:
     ]
     if lost:
         raise click.ClickException("These figures lost their recorded verdict:\n" + "\n".join(lost))
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
+def lab(arguments: tuple[str, ...]) -> None:
+    """Open the chapters in JupyterLab, which gets any further arguments."""
+    from beam_utils.runner.lab import open_lab
+
+    raise SystemExit(open_lab(arguments))
 
 
 @click.command()
@@ -100,4 +109,4 @@ def _require_checkout() -> None:
         raise InputError("This command rewrites the book's own data, so it needs a git checkout.")
 
 
-COMMANDS = [build, list_chapters, check, record, moments]
+COMMANDS = [build, list_chapters, check, lab, record, moments]

@@ -38,11 +38,9 @@ POINTS_IN_A_DRAW = 40
 class ConditionalDistributionTest(Displayed):
     """One test an equation. Only large values reject.
 
-    Attributes:
-        table: `statistic`, its standard normal `pvalue` and, with draws, `bootstrap_pvalue`.
-        dimension: The number of regressors p in the kernel.
-        smoothing: c in the bandwidth c n^(-1/(p+4)), in standard deviations of each regressor.
-        failed: The bootstrap draws that could not be estimated, and were left out.
+    `table` has the `statistic`, its standard normal `pvalue` and, with draws, `bootstrap_pvalue`.
+    The kernel has p = `dimension` regressors and, in their standard deviations, the bandwidth
+    `smoothing` times n^(-1/(p+4)). `failed` draws could not be estimated, and were left out.
     """
 
     table: pd.DataFrame

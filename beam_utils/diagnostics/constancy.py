@@ -23,6 +23,7 @@ from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.sample import Terms
 from beam_utils.vecm.simulation import Process
 from beam_utils.vecm.specification import Specification
+from beam_utils.vecm.subsamples import row_of
 
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
@@ -74,16 +75,16 @@ class ConstancyTest(Displayed):
 
 
 def constancy_test(
-    fit: "VECMFit", start: object = None, *, level: float = 0.05, draws: int = 499, seed: int = 0
+    fit: "VECMFit", first: object = None, *, level: float = 0.05, draws: int = 499, seed: int = 0
 ) -> ConstancyTest:
-    """Test that the fitted relations (the null) hold in every sample that ends from `start` on.
+    """Test that the fitted relations (the null) hold in every sample that ends from `first` on.
 
     Relations with fixed coefficients are tested as they stand, so a wrong one is rejected even
     if the true one is constant. The test takes the rank as given. A change so large that no
     relation fits the whole sample leaves it with little power, so test the rank first.
 
     Args:
-        start: The last date of the shortest sample. By default a quarter of the way in, or later
+        first: The last date of the shortest sample. By default a quarter of the way in, or later
             if a dummy inside the relations has not moved by then.
         level: The significance level of the critical values.
         draws: The number of bootstrap samples behind the p-value of the largest ratio, or 0.
@@ -99,12 +100,12 @@ def constancy_test(
             f"Fit a rank from 1 to {len(spec.relation_terms) - 1}."
         )
     levels = model._observed()[None]
-    first = _shortest_sample(model, start)
-    ratios = _ratios(spec, model._terms, restrictions, first, levels, fit._estimates.beta)[0]
-    path = pd.Series(ratios, model.dates[spec.lags + first - 1 :], name="likelihood ratio")
+    fewest = _shortest_sample(model, first)
+    ratios = _ratios(spec, model._terms, restrictions, fewest, levels, fit._estimates.beta)[0]
+    path = pd.Series(ratios, model.dates[spec.lags + fewest - 1 :], name="likelihood ratio")
     pvalue, path_critical_value, failed = np.nan, np.nan, 0
     if require_draws(draws, minimum=0):
-        largest = partial(_largest_ratio, spec, model._terms, restrictions, first)
+        largest = partial(_largest_ratio, spec, model._terms, restrictions, fewest)
         found = over_samples(Process.of(fit), largest, (), draws, seed)
         pvalue = (1 + (found.values >= path.max()).sum()) / (1 + len(found.values))
         path_critical_value, failed = float(np.quantile(found.values, 1 - level)), found.failed
@@ -122,8 +123,8 @@ def constancy_test(
     )
 
 
-def _shortest_sample(model: "VECM", start: object) -> int:
-    """Return the number of observations that end at `start`, if they can carry an estimate."""
+def _shortest_sample(model: "VECM", first: object) -> int:
+    """Return the number of observations that end at `first`, if they can carry an estimate."""
     spec, dates = model.spec, as_periods(model.dates)[model.spec.lags :]
     inside = model._terms.inside[:, spec.lags - 1 : -1]
     if "const" in spec.outside:
@@ -131,20 +132,15 @@ def _shortest_sample(model: "VECM", start: object) -> int:
     needed = len(spec.relation_terms) + len(spec.endog) + 1
     while needed < len(dates) and np.linalg.matrix_rank(inside[:, :needed].T) < len(inside):
         needed += 1
-    if start is None:
+    if first is None:
         return min(max(needed, round(FIRST_SHARE * len(dates))), len(dates))
-    try:
-        place = dates.get_loc(start)
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        place = None
-    if isinstance(place, slice):  # a year, say, among quarters
-        place = place.start if place.start < place.stop else None
-    if place is None or place + 1 < needed:
+    place = row_of(model.dates, first, "first") - spec.lags
+    if place + 1 < needed:
         raise InputError(
-            f"start is {start}, and must be a date from {dates[min(needed, len(dates)) - 1]} to "
+            f"first is {first}, and must be a date from {dates[min(needed, len(dates)) - 1]} to "
             f"{dates[-1]}. An earlier one leaves too few observations, or a dummy that has not moved."
         )
-    return int(place) + 1
+    return place + 1
 
 
 def _largest_ratio(

@@ -32,10 +32,9 @@ TRIMMED = 0.15
 class FluctuationTest(Displayed):
     """One test an equation.
 
-    Attributes:
-        table: `statistic`, the `date` of that maximum, `critical_value` at `level`, and `pvalue`.
-        paths: The quantity maximised, with a row per date and a column per equation.
-        failed: The bootstrap draws that could not be estimated, and were left out.
+    `table` has the `statistic`, the `date` of that maximum, the `critical_value` at `level`, and
+    the `pvalue`. `paths` is the quantity maximised, with a row per date and a column per equation.
+    `failed` bootstrap draws could not be estimated, and were left out.
     """
 
     table: pd.DataFrame

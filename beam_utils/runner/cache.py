@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from importlib.metadata import distributions
+from importlib.metadata import version
 from pathlib import Path
 
 import nbformat
@@ -16,6 +16,9 @@ from beam_utils.data.series import series_folder
 from beam_utils.files import write_atomically
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, execute, kernel_environment
+
+# The libraries whose version can change a number or a picture.
+LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "matplotlib", "ipython")
 
 Log = Callable[[str], None]
 
@@ -30,7 +33,7 @@ class Cache:
             for p in paths.PACKAGE.rglob("*")
             if p.suffix in (".py", ".csv") and "_project" not in p.parts
         ]
-        libraries = sorted(f"{found.name} {found.version}" for found in distributions())
+        libraries = [version(name) for name in LIBRARIES]
         self._shared = digest(
             [*code, *paths.BUNDLED.rglob("*"), *series_folder().glob("*")], sys.version, *libraries
         )

@@ -1,9 +1,11 @@
 """Render the book. Jupyter Book works on a copy that holds the executed notebooks."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import yaml
@@ -54,6 +56,7 @@ def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:
     """Return the files that Jupyter Book reads, by relative path."""
     config = yaml.safe_load((paths.PROJECT / "_config.yml").read_text(encoding="utf-8"))
     config["execute"]["execute_notebooks"] = "off"
+    _add_launch_buttons(config)
     files = {
         path.relative_to(paths.PROJECT).as_posix(): path.read_bytes()
         for path in [*paths.BOOK.rglob("*"), paths.PROJECT / "_toc.yml"]
@@ -63,6 +66,18 @@ def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:
     return files | {
         f"book/{name}.ipynb": nbformat.writes(nb).encode() for name, nb in notebooks.items()
     }
+
+
+def _add_launch_buttons(config: dict[str, Any]) -> None:
+    """Link each page to Binder and to its source, if BEAM_REPOSITORY or _config.yml has an address."""
+    repository = config.get("repository", {})
+    if address := os.environ.get("BEAM_REPOSITORY") or repository.get("url"):
+        config["repository"] = {"branch": "main"} | repository | {"url": address}
+        config["launch_buttons"] = {
+            "binderhub_url": "https://mybinder.org",
+            "notebook_interface": "jupyterlab",
+        }
+        config["html"]["use_repository_button"] = True
 
 
 def render(source: Path, folder: Path) -> None:

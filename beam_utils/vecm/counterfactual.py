@@ -55,7 +55,7 @@ class Counterfactual(Displayed):
 
     @property
     def deviation(self) -> pd.Series:
-        """The root mean squared deviation from the target: `actual` and `simulated`."""
+        """The root mean squared deviation from the target, `actual` and `simulated`."""
         paths = {"actual": self.actual[self.variable], "simulated": self.simulated[self.variable]}
         return ((pd.DataFrame(paths) - self.target) ** 2).mean().pow(0.5).rename("deviation")
 

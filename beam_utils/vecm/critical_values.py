@@ -38,7 +38,7 @@ class CriticalValues(Displayed):
 
     @cached_property
     def standard_errors(self) -> pd.DataFrame:
-        """Their Monte Carlo errors: a quarter of the order statistics' two-sigma interval."""
+        """Their Monte Carlo errors, a quarter of the order statistics' two-sigma interval."""
         reach = 2 * np.sqrt(LEVELS * (1 - LEVELS) / len(self._statistics))
         upper, lower = np.minimum(LEVELS + reach, 1), LEVELS - reach
         slopes = (self._quantiles(upper) - self._quantiles(lower)) / np.tile(upper - lower, 2)

@@ -120,12 +120,12 @@ class VECMFit(Displayed):
 
     @property
     def roots(self) -> pd.Series:
-        """The moduli of the companion matrix's eigenvalues: one unit root per common trend."""
+        """The moduli of the companion matrix's eigenvalues, with one unit root per common trend."""
         return pd.Series(dynamics.companion_roots(self._estimates)[0], name="modulus")
 
     @property
     def long_run_multiplier(self) -> pd.DataFrame:
-        """C(1): the lasting effect on each variable (row) of a unit error in each equation."""
+        """C(1), the lasting effect on each variable (row) of a unit error in each equation."""
         effects = dynamics.long_run_multipliers(self._estimates)[0][0]
         return self._by_equation(effects, self.model.spec.endog)
 

@@ -88,7 +88,7 @@ class VECM(Displayed):
 
     @property
     def nobs(self) -> int:
-        """The number of observations fitted: the sample less the lags."""
+        """The number of observations fitted, which is the sample less the lags."""
         return len(self.dates) - self.spec.lags
 
     @property

@@ -59,7 +59,7 @@ class PolicyAdvice(Displayed):
 
     @property
     def neutral(self) -> float:
-        """The instrument on the adjusted path at the horizon: the neutral rate."""
+        """The instrument on the adjusted path at the horizon, which is the neutral rate."""
         return float(self.adjusted[self.instrument].iloc[-1])
 
     @property

@@ -35,12 +35,11 @@ DATES_SHOWN = 8
 class RecursiveEstimates(Displayed):
     """What `recursive_estimates` returns. Every table has a row for each last date of the sample.
 
-    Attributes:
-        rank_tests: Columns (`lmax`, `lmax_pvalue`, `trace` or `trace_pvalue`; null rank). The
-            p-values are large-sample ones, and are missing if a dummy is inside the relations.
-        beta, beta_se: Columns (relation, term).
-        lr_test: `statistic`, `df` and `pvalue` of the restrictions against free relations.
-        long_run: Columns (shock, variable); none unless shocks were given.
+    - `rank_tests` has columns (`lmax`, `lmax_pvalue`, `trace` or `trace_pvalue`; null rank). The
+      p-values are large-sample ones, and are missing if a dummy is inside the relations.
+    - `beta` and `beta_se` have columns (relation, term).
+    - `lr_test` has the `statistic`, `df` and `pvalue` of the restrictions against free relations.
+    - `long_run` has columns (shock, variable); none unless shocks were given.
 
     Where a search did not converge, all but the rank tests are missing.
     """

@@ -85,8 +85,8 @@ def test_the_path_starts_where_asked_and_waits_for_a_dummy():
     [
         (0, {}, "rank 0"),
         (2, {}, "rank 2"),
-        (1, {"start": 3}, "start is 3"),
-        (1, {"start": "soon"}, "start is soon"),
+        (1, {"first": 3}, "first is 3"),
+        (1, {"first": "soon"}, 'first is "soon"'),
         (1, {"level": 5}, "level"),
     ],
 )

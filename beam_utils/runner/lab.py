@@ -1,0 +1,40 @@
+"""Open the chapters in JupyterLab."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from beam_utils import paths
+from beam_utils.data.series import series_folder
+
+COPY = Path("beam-book")
+
+
+def notebook_folder() -> Path:
+    """Return the book in a checkout; else a copy in the working folder, keeping any edits in it."""
+    if not paths.INSTALLED:
+        return paths.BOOK
+    for source in paths.BOOK.rglob("*"):
+        target = COPY / source.relative_to(paths.BOOK)
+        if source.is_file() and not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+    return COPY.resolve()
+
+
+def open_lab(arguments: Sequence[str]) -> int:
+    # A kernel starts in its notebook's folder, where a relative BEAM_DATA would point elsewhere.
+    environment = os.environ | {"BEAM_DATA": str(series_folder())}
+    command = [
+        sys.executable,
+        "-m",
+        "jupyterlab",
+        f"--ServerApp.root_dir={notebook_folder()}",
+        *arguments,
+    ]
+    if os.name == "posix":  # become the server, so that a signal meant for it reaches it
+        os.execve(sys.executable, command, environment)
+    return subprocess.call(command, env=environment)

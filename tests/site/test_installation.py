@@ -1,0 +1,127 @@
+"""The package as users get it: in a new environment, away from the checkout."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from beam_utils import paths
+
+# The other chapters come from the checkout's cache, whose key covers the code and the data.
+EXECUTED_ANEW = ["beam/inversion", "beam/gaps", "money_shocks/benchmark"]
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        [str(part) for part in command], capture_output=True, text=True, timeout=900, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def snapshot(folder):
+    files = [
+        path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts
+    ]
+    return {path: path.stat().st_mtime_ns for path in files}
+
+
+def wheel(folder):
+    run(
+        sys.executable, "-m", "build", "--outdir", folder, paths.PROJECT
+    )  # by way of the source archive
+    return next(folder.glob("*.whl"))
+
+
+def git_url(folder):
+    return f"git+{paths.PROJECT.as_uri()}"
+
+
+@contextmanager
+def lab(program, folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    offline = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    offline += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--IdentityProvider.token=test",
+    ]
+    settings = {
+        "JUPYTER_CONFIG_DIR": str(folder / "jupyter"),
+        "JUPYTER_RUNTIME_DIR": str(folder / "jupyter"),
+    }
+    server = subprocess.Popen(
+        [program, "lab", *options, *offline], cwd=folder, env=os.environ | settings
+    )
+    try:
+        for _ in range(240):
+            try:
+                requests.get(f"http://127.0.0.1:{port}/api", timeout=5)
+                break
+            except requests.ConnectionError:
+                time.sleep(0.5)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_build_run_and_lab_work_and_leave_the_installation_alone(package, tmp_path, page):
+    environment, work = tmp_path / "environment", tmp_path / "work"
+    run(sys.executable, "-m", "venv", environment)
+    pins = paths.PROJECT / "requirements.txt"
+    run(
+        environment / "bin" / "pip",
+        "install",
+        "--no-compile",
+        "--constraint",
+        pins,
+        package(tmp_path),
+    )
+    program, before = environment / "bin" / "beam-book", snapshot(environment)
+
+    shutil.copytree(paths.PROJECT / "_build" / "cache", work / "_build" / "cache")
+    for name in EXECUTED_ANEW:
+        shutil.rmtree(work / "_build" / "cache" / name)
+    log = run(program, "build", cwd=work).stderr
+    assert all(f"{name}: executed" in log for name in EXECUTED_ANEW)
+    assert "reproduced" in (work / "_build" / "html" / "book" / "scorecard.html").read_text(
+        encoding="utf-8"
+    )
+
+    run(program, "run", "beam/cointegration", "--out", "out", cwd=work)
+    results = json.loads((work / "out" / "results.json").read_text())
+    assert (results["source"], results["figures"]["table2.lr"]) == (
+        "moments",
+        pytest.approx(8.337, abs=5e-4),
+    )
+
+    edited = work / "beam-book" / "beam" / "data.ipynb"
+    edited.parent.mkdir(parents=True)
+    edited.write_text("my own edits")
+    with lab(program, work) as address:
+        page.set_viewport_size(
+            {"width": 1300, "height": 6000}
+        )  # JupyterLab draws only the cells in view
+        page.goto(f"{address}/lab/tree/beam/inversion.ipynb?token=test")
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=120_000)
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        expect(page.locator(".beam-opening")).to_contain_text("3 unit roots", timeout=120_000)
+        expect(page.locator(".jp-RenderedImage img")).to_have_count(1)
+    assert edited.read_text() == "my own edits"
+    assert snapshot(environment) == before

@@ -1,0 +1,128 @@
+"""The built book, as a reader's browser meets it."""
+
+import io
+import json
+import re
+import threading
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlsplit
+
+import numpy as np
+import pytest
+import yaml
+from bs4 import BeautifulSoup
+from PIL import Image
+from playwright.sync_api import expect
+
+from beam_utils import paths
+from beam_utils.runner.chapters import all_chapters
+
+HTML = paths.PROJECT / "_build" / "html"
+CONTENTS = yaml.safe_load((paths.PROJECT / "_toc.yml").read_text())
+PAGES = [
+    CONTENTS["root"],
+    *(entry["file"] for part in CONTENTS["parts"] for entry in part["chapters"]),
+]
+pages = pytest.mark.parametrize("name", PAGES)
+
+
+class Silent(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site():
+    assert (HTML / "index.html").is_file(), "Build the book first."
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Silent, directory=HTML)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@pages
+def test_a_page_renders_offline_and_fits_a_phone(site, page, name):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(f"{site}/{name}.html")
+    if page.locator("article .math").count():
+        page.wait_for_function("window.MathJax?.startup?.promise")
+        page.evaluate("MathJax.startup.promise")
+        expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
+        expect(page.locator("mjx-merror")).to_have_count(0)
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    page.evaluate(
+        "document.querySelectorAll('.toggle-hidden').forEach(d => d.classList.remove('toggle-hidden'))"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(
+        "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)"
+    )
+    assert page.problems == []
+
+
+@pages
+def test_links_and_citations_lead_somewhere(name):
+    path = HTML / f"{name}.html"
+    for link in parsed(path).select("a[href]"):
+        address = urlsplit(link["href"])
+        if not address.scheme:
+            target = (path.parent / unquote(address.path)).resolve() if address.path else path
+            assert target.is_file(), link["href"]
+            if address.fragment and link.find_parent("article"):
+                assert parsed(target).find(id=unquote(address.fragment)), link["href"]
+    prose = " ".join(paragraph.get_text() for paragraph in parsed(path).select("article p"))
+    assert "{cite" not in prose and "```" not in prose
+    assert str(paths.PROJECT) not in path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("chapter", all_chapters(), ids=lambda chapter: chapter.name)
+def test_the_download_is_the_chapter(chapter):
+    path = HTML / "book" / f"{chapter.name}.html"
+    download = path.parent / parsed(path).select_one("a.btn-download-source-button")["href"]
+    served, source = (
+        json.loads(file.read_text(encoding="utf-8"))["cells"] for file in (download, chapter.path)
+    )
+    assert [cell["source"] for cell in served] == [cell["source"] for cell in source]
+
+
+def test_the_front_page_leads_into_the_book(site, page):
+    page.goto(site)
+    expect(page.locator("article h1")).to_contain_text("The BEAM book")
+
+
+def test_search_finds_cointegration(site, page):
+    page.goto(f"{site}/search.html?q=cointegration")
+    expect(page.locator("#search-results a[href*='beam/theory']").first).to_be_visible(
+        timeout=20_000
+    )
+
+
+def test_a_solution_unfolds(site, page):
+    page.goto(f"{site}/book/beam/cointegration.html")
+    solution = page.locator(".solution").first
+    expect(solution).to_have_class(re.compile("toggle-hidden"))
+    folded = solution.bounding_box()["height"]
+    solution.locator(".admonition-title").click(position={"x": 10, "y": 10})
+    expect(solution.locator("table")).to_be_visible()
+    page.wait_for_function(
+        "height => document.querySelector('.solution').offsetHeight > 3 * height", arg=folded
+    )
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_figures_and_tables_read_in_both_themes(site, page, theme):
+    page.emulate_media(color_scheme=theme)
+    page.goto(f"{site}/book/beam/shocks.html")
+    expect(page.locator("html")).to_have_attribute("data-theme", theme)
+    for selector in ("article figure img", ".beam-comparison table", ".beam-opening"):
+        shot = Image.open(io.BytesIO(page.locator(selector).first.screenshot()))
+        grey = np.asarray(shot.convert("L"), dtype=float)
+        assert np.mean(abs(grey - np.median(grey)) > 100) > 0.005, (
+            f"{selector} has too little contrast"
+        )

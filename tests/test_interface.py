@@ -1,0 +1,54 @@
+"""What was released keeps working, and the manual describes all of it."""
+
+import dataclasses
+import inspect
+import json
+import re
+from pathlib import Path
+
+import beam_utils as bu
+from beam_utils import paths
+from beam_utils.cli import main
+from beam_utils.runner.chapters import all_chapters
+
+MANUAL = paths.BOOK / "manual"
+
+
+def interface():
+    """Return the arguments, members, flags or parameters of everything public, in order."""
+    found = {}
+    for name in bu.__all__:
+        thing = getattr(bu, name)
+        if inspect.isfunction(thing) or name == "VECM":
+            found[f"{name}()"] = list(inspect.signature(thing).parameters)
+        if inspect.isclass(thing):
+            fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+            members = {*vars(thing), *(field.name for field in fields)}
+            found[name] = sorted(member for member in members if not member.startswith("_"))
+            for member, method in inspect.getmembers(thing, inspect.isfunction):
+                if member in found[name]:
+                    found[f"{name}.{member}()"] = list(inspect.signature(method).parameters)[1:]
+    for name, command in main.commands.items():
+        found[f"beam-book {name}"] = [flag for option in command.params for flag in option.opts]
+    return found | {chapter.name: list(chapter.parameters) for chapter in all_chapters()}
+
+
+def test_nothing_released_is_lost():
+    released, now = json.loads(Path(__file__).with_name("interface.json").read_text()), interface()
+    for name, parts in released.items():
+        assert [part for part in now[name] if part in parts.split()] == parts.split(), name
+
+
+def test_the_manual_names_everything_public():
+    api, commands = ((MANUAL / name).read_text("utf-8") for name in ("api.md", "commands.md"))
+    assert [name for name in bu.__all__ if not re.search(rf"beam_utils\.{name}\b", api)] == []
+    assert [
+        name for name in main.commands if not re.search(rf"`(beam-book )?{name}", commands)
+    ] == []
+
+
+def test_the_examples_in_the_manual_run():
+    variables = {}
+    for code in re.findall("```python\n(.*?)```", (MANUAL / "library.md").read_text("utf-8"), re.S):
+        exec(code, variables)
+    assert variables["responses"].draws == 2000 and variables["fit"].rank == 2
