@@ -21,6 +21,10 @@ def quoted(names: Iterable[object]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def suggestion(name: object, known: Iterable[str]) -> str:
     """Return a sentence that offers the nearest known name, or else lists them all."""
     by_lower_case = {option.lower(): option for option in known}

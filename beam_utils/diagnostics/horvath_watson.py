@@ -84,7 +84,7 @@ def horvath_watson_test(
         critical_values=pd.Series(critical, list(CONFIDENCE)),
         draws=draws,
         null="no cointegration",
-        alternative=f"the {known.rank} given relation(s) are stationary",
+        alternative="every given relation is stationary",
     )
 
 

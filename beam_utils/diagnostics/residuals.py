@@ -8,7 +8,7 @@ import pandas as pd
 
 from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
-from beam_utils.errors import InputError, quoted, require_count
+from beam_utils.errors import InputError, counted, quoted, require_count
 from beam_utils.results import ChiSquaredTest
 from beam_utils.vecm.bootstrap import over_samples
 from beam_utils.vecm.fit import VECMFit
@@ -103,7 +103,7 @@ def portmanteau_test(
         used -= residuals._restrictions.short_run_zeros
         if df <= used:
             raise InputError(
-                f"With {lags} lag(s) the model's coefficients leave the portmanteau test no "
+                f"With {counted(lags, 'lag')} the model's coefficients leave the portmanteau test no "
                 f"degrees of freedom. Test at least {used // size**2 + 1}."
             )
         df -= used

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import Date, frequency_of, parse_period
-from beam_utils.errors import InputError
+from beam_utils.errors import InputError, counted
 from beam_utils.papers import beam
 from beam_utils.vecm.backtest import backtest
 from beam_utils.vecm.dates import following
@@ -64,7 +64,7 @@ def require_outcomes(study: beam.Study, first_origin: Date, horizon: int) -> Non
     if scored < needed:
         raise InputError(
             f"From first_origin ({dates[first]}) to the end ({dates[-1]}), {max(scored, 0)} "
-            f"forecasts {horizon} period(s) ahead can be scored, and the tests need {needed}. "
+            f"forecasts {counted(horizon, 'period')} ahead can be scored, and the tests need {needed}. "
             "Choose an earlier first_origin, a later end or a shorter horizon."
         )
 

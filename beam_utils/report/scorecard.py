@@ -80,7 +80,7 @@ class Scorecard:
         counts.loc["All"] = counts.sum()
         return counts.rename_axis(index=None, columns=None)
 
-    def details(self, part: str) -> HTML:
+    def details(self, part: str, titles: Mapping[str, str]) -> HTML:
         """Show each chapter of one part of the book as a table that unfolds."""
         sections = []
         for chapter, now in self.outcomes.items():
@@ -95,7 +95,6 @@ class Scorecard:
                     f"These are our recorded figures, from the {recorded.source} series."
                 )
             table = comparison_html(rows, caption, runs, judged=next(iter(runs)))
-            sections.append(
-                f"<details><summary>{escape(chapter)}: {len(rows)} figures</summary>{table}</details>"
-            )
+            heading = f"{escape(titles[chapter])} (<code>{chapter}</code>, {len(rows)} figures)"
+            sections.append(f"<details><summary>{heading}</summary>{table}</details>")
         return HTML("".join(sections))

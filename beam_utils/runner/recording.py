@@ -2,7 +2,7 @@
 
 import base64
 
-from beam_utils.errors import InputError
+from beam_utils.errors import InputError, counted
 from beam_utils.files import write_atomically
 from beam_utils.report.outcome import recorded_path
 from beam_utils.report.published import NOT_CHECKED
@@ -17,7 +17,7 @@ def record(notebooks: dict[str, Notebook]) -> None:
         if outcome.source in ("moments", "simulated") or NOT_CHECKED in outcome.verdicts.values():
             unchecked = [key for key, verdict in outcome.verdicts.items() if verdict == NOT_CHECKED]
             raise InputError(
-                f"{name} ran on the source {outcome.source} and left {len(unchecked)} figure(s) "
+                f"{name} ran on the source {outcome.source} and left {counted(len(unchecked), 'figure')} "
                 f"unchecked {unchecked[:3]}. Nothing was recorded: that needs the whole series folder."
             )
     for name, notebook in notebooks.items():

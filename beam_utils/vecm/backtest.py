@@ -9,7 +9,7 @@ import numpy as np
 
 from beam_utils.arrays import Array, sorted_quantiles
 from beam_utils.batches import require_draws
-from beam_utils.errors import ConvergenceError, InputError, require_count, require_known
+from beam_utils.errors import ConvergenceError, InputError, counted, require_count, require_known
 from beam_utils.vecm.dates import as_periods
 from beam_utils.vecm.estimation import STARTS_FOR_A_FIT, estimate
 from beam_utils.vecm.forecast import expected_path, simulated_paths
@@ -67,7 +67,7 @@ def backtest(
     dates = as_periods(model.dates)
     if first + horizon >= len(dates):
         raise InputError(
-            f"No forecast {horizon} period(s) ahead of {dates[first]} can be scored, as the sample "
+            f"No forecast {counted(horizon, 'period')} ahead of {dates[first]} can be scored, as the sample "
             f"ends in {dates[-1]}. Choose an earlier first_origin or a shorter horizon."
         )
 

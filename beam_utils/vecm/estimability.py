@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array, triangular_factor
-from beam_utils.errors import InputError, quoted
+from beam_utils.errors import InputError, counted, quoted
 from beam_utils.vecm.dates import as_periods
 from beam_utils.vecm.specification import Specification
 
@@ -19,7 +19,7 @@ def require_length(spec: Specification, index: pd.Index) -> None:
     if len(index) < needed:
         raise InputError(
             f"The sample of {quoted(spec.endog)} is too short: it has {len(index)} observations, "
-            f"and this model with {spec.lags} lag(s) needs at least {needed}. "
+            f"and this model with {counted(spec.lags, 'lag')} needs at least {needed}. "
             "Use a longer window, fewer lags or fewer variables."
         )
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array
-from beam_utils.errors import quoted
+from beam_utils.errors import counted, quoted
 from beam_utils.results import ChiSquaredTest, Displayed
 from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
 from beam_utils.vecm.estimation import Estimates, likelihood_ratio
@@ -91,7 +91,8 @@ class VECMFit(Displayed):
             strict = quoted(endog[i] for i in restrictions.strictly_exogenous)
             claims.append(f"no effect of the other variables' past on {strict}")
         null = " and ".join(claims) or "no restriction"
-        return ChiSquaredTest.of(statistic, restrictions.df, null, f"{self.rank} free relation(s)")
+        alternative = counted(self.rank, "free relation")
+        return ChiSquaredTest.of(statistic, restrictions.df, null, alternative)
 
     @property
     def residuals(self) -> pd.DataFrame:

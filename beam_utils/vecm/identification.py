@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beam_utils.arrays import Array, divide_right, independent_rows
-from beam_utils.errors import InputError, quoted, require_known
+from beam_utils.errors import InputError, counted, quoted, require_known
 from beam_utils.vecm.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.long_run_structure import (
@@ -84,7 +84,7 @@ def build_identification(
         raise InputError("The columns of structure name the permanent shocks: drop permanent=.")
     if permanent is None:
         permanent = [f"permanent{number}" for number in range(1, trends + 1)]
-    why = f"{len(endog)} variables and {rank} relation(s)"
+    why = f"{counted(len(endog), 'variable')} and {counted(rank, 'relation')}"
     permanent = _exactly(trends, permanent, "permanent", why)
     deviations = np.sqrt(np.diag(estimates.covariance[0]))
     multiplier = long_run_multipliers(estimates)[0][0]
@@ -131,7 +131,7 @@ def _require_foreign_first(
     for row, column in np.argwhere(moved[list(strict), len(strict) :]):
         raise InputError(
             f'Shock "{shocks[len(strict) + column]}" would move "{endog[strict[row]]}", which is '
-            f"strictly exogenous. Put the {len(strict)} strictly exogenous variable(s) first in "
+            f"strictly exogenous. Put the strictly exogenous variables first in "
             "order, or their shocks first in structure."
         )
 
@@ -152,7 +152,9 @@ def _require_domestic_relations(estimates: Estimates) -> None:
 def _exactly(count: int, names: Sequence[str], argument: str, why: str) -> tuple[str, ...]:
     names = (names,) if isinstance(names, str) else tuple(names)
     if len(names) != count:
-        raise InputError(f"With {why}, {argument} needs {count} name(s), not {len(names)}.")
+        raise InputError(
+            f"With {why}, {argument} needs {counted(count, 'name')}, not {len(names)}."
+        )
     return names
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array, independent_rows
-from beam_utils.errors import InputError, require_known
+from beam_utils.errors import InputError, counted, require_known
 from beam_utils.vecm.sample import require_distinct
 
 Structure: TypeAlias = pd.DataFrame | Mapping[str, Mapping[str, float | None]]
@@ -50,7 +50,7 @@ def held_rows(structure: pd.DataFrame, candidates: list[int]) -> list[int]:
     rows = independent_rows(values, sorted(complete, key=lambda row: (values[row] % 1).any()))
     if len(rows) < values.shape[1]:
         raise InputError(
-            f"structure has {len(rows)} independent row(s) without a missing entry, and needs "
+            f"structure has {counted(len(rows), 'independent row')} without a missing entry, and needs "
             f"{values.shape[1]} to tell the shocks apart. Fill in more of it, and give each shock "
             "a column that is no combination of the others."
         )

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from beam_utils.arrays import Array, independent_rows
-from beam_utils.errors import InputError, quoted, require_count, require_known
+from beam_utils.errors import InputError, counted, quoted, require_count, require_known
 from beam_utils.vecm.formulas import parse_relation
 from beam_utils.vecm.specification import Specification
 from beam_utils.vecm.strict_exogeneity import excluded_terms
@@ -97,9 +97,10 @@ class Restrictions:
             )
         others = np.delete(mixing, row, axis=0)
         if np.abs(others).max(initial=0) > 1e-7:
+            lacking = counted(int(np.linalg.matrix_rank(others, tol=1e-7)), "restriction")
             partners = np.delete(self.names, row)[np.abs(others).max(axis=1) > 1e-7]
             faults.append(
-                f'Relation "{name}" lacks {np.linalg.matrix_rank(others, tol=1e-7)} restriction(s): '
+                f'Relation "{name}" lacks {lacking}: '
                 f"adding a multiple of {quoted(partners)} to it gives a relation of the same form. "
                 "Leave out or fix a variable that they share."
             )
@@ -181,7 +182,7 @@ def _equations(spec: Specification, names: Sequence[str], rank: int) -> tuple[in
     if len(spec.endog) - len(names) < max(rank, 1):
         raise InputError(
             f"With {quoted(names)} weakly exogenous, too few variables are left to adjust "
-            f"to {rank} relation(s)."
+            f"to {counted(rank, 'relation')}."
         )
     return tuple(spec.endog.index(name) for name in names)
 

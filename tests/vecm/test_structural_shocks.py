@@ -175,7 +175,7 @@ def test_a_band_of_one_standard_deviation(fit, shocks):
         ({"structure": A_TILDE}, "must be a DataFrame"),
         ({"structure": STRUCTURE, "permanent": list("abc")}, "drop permanent"),
         ({"structure": STRUCTURE, "order": ["f", "y", "m"]}, "without a missing entry"),
-        ({"order": ["y", "f", "p"]}, "strictly exogenous variable.s. first"),
+        ({"order": ["y", "f", "p"]}, "strictly exogenous variables first"),
     ],
 )
 def test_a_bad_identification_is_refused(fit, settings, message):
