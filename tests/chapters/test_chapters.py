@@ -26,7 +26,10 @@ def executed(chapter):
 def hold_to_the_record(name, outcome):
     recorded = read_recorded(name)
     assert outcome.verdicts == recorded.verdicts
-    assert outcome.figures == pytest.approx(recorded.figures, **TOLERANCE)
+    assert outcome.figures == {
+        key: pytest.approx(figure, **TOLERANCE) if isinstance(figure, float) else figure
+        for key, figure in recorded.figures.items()
+    }
 
 
 @chapters
