@@ -17,7 +17,7 @@ test-site: book
 	$(BIN)/pytest -n auto --dist worksteal tests/site $(PYTEST_ARGS)
 
 benchmark: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
+	OPENBLAS_NUM_THREADS=1 BEAM_PROGRESS=0 $(BIN)/python -m benchmarks
 
 data: $(READY)
 	$(BIN)/beam-book fetch

@@ -14,7 +14,7 @@ from beam_utils.vecm.dynamics import impulse_responses
 from beam_utils.vecm.estimation import Estimates
 from benchmarks.timing import Row, ratio, run_peer, timed
 
-DRAWS, HORIZON = 999, 24
+DRAWS, HORIZON, REPEATS = 999, 24, 10
 FREE_ENTRIES = {(1, 1), (1, 2), (1, 3)}
 GRETL = """
 set workdir "{folder}"
@@ -32,7 +32,7 @@ set horizon {periods}
 set boot_iters {draws}
 set seed 1
 scalar best = 1e9
-loop 3
+loop {repeats}
     set stopwatch
     matrix bands = irf(2, 1, 0.1)
     best = xmin(best, $stopwatch)
@@ -45,7 +45,7 @@ mwrite({{best}}, "seconds.mat")
 
 def rows(folder: Path) -> list[Row]:
     study = beam.load()
-    ours, _ = timed(lambda: study.shocks.responses(HORIZON, DRAWS), repeats=5)
+    ours, _ = timed(lambda: study.shocks.responses(HORIZON, DRAWS), REPEATS)
     work = f"{DRAWS} draws of restricted BEAM ({study.source.kind} data)"
     return [
         ratio(f"{work}, against gretl's irf", ours, _gretl(study, folder), 5),
@@ -71,7 +71,7 @@ def _gretl(study: beam.Study, folder: Path) -> float | None:
     ]
     restrictions = "\n".join([*fixed, "b[1,1] - b[1,3] = 0"])
     script = GRETL.format(
-        folder=folder, restrictions=restrictions, periods=HORIZON + 1, draws=DRAWS
+        folder=folder, restrictions=restrictions, periods=HORIZON + 1, draws=DRAWS, repeats=REPEATS
     )
     if not run_peer(["gretlcli", "-b"], script, folder):
         return None
@@ -111,4 +111,4 @@ def _statsmodels(study: beam.Study) -> float:
             )
         return np.quantile(draws, [0.05, 0.95], axis=0)
 
-    return timed(loop, repeats=2)[0]
+    return timed(loop, REPEATS)[0]

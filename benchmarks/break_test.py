@@ -17,7 +17,7 @@ DRAWS = 999
 def rows(folder: Path) -> list[Row]:
     search = searches()["table2"]
     y, x = pass_through.load().regression(*search.sample)
-    ours, test = timed(lambda: bu.covariance_break_test(y, x, search.window, DRAWS), repeats=10)
+    ours, test = timed(lambda: bu.covariance_break_test(y, x, search.window, DRAWS))
     regressors, splits = x.to_numpy(), [x.index.get_loc(date) for date in test.by_date.index]
     shocks = np.random.default_rng(0).standard_normal((DRAWS, *y.shape))
     theirs, largest = timed(lambda: [_largest(draw, regressors, splits) for draw in shocks])

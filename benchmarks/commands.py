@@ -19,7 +19,7 @@ def rows(folder: Path) -> list[Row]:
             command, cwd=folder, check=True, capture_output=True, text=True
         ).stderr
 
-    helped, _ = timed(partial(beam_book, "--help"), repeats=5)
+    helped, _ = timed(partial(beam_book, "--help"))
     cold, _ = timed(partial(beam_book, "build"), repeats=1)
     # An edit changes the chapter's key in the cache. Removing its entry leaves the book untouched.
     shutil.rmtree(folder / "_build" / "cache" / EDITED)

@@ -59,7 +59,7 @@ def _statsmodels(walks: pd.DataFrame, ramp: pd.Series) -> tuple[float, float]:
 
     def loglik(levels: Array, rank: int = 1) -> float:
         settings = {"k_ar_diff": 0, "deterministic": "ci", "seasons": 4, "coint_rank": rank}
-        return float(PeerVECM(levels, exog_coint=inside, **settings).fit().llf)
+        return float(PeerVECM(levels, exog_coint=inside, **settings).fit().llf.real)
 
     def trace(levels: Array) -> float:
         _, changes, lagged, short_run = _endog_matrices(levels.T, None, inside, 0, "ci", 4)

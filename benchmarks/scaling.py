@@ -49,7 +49,7 @@ def rows(folder: Path) -> list[Row]:
 
 
 def _growth(work: str, small: Callable[[], object], large: Callable[[], object]) -> Row:
-    before, after = timed(small, repeats=5)[0], timed(large)[0]
+    before, after = timed(small)[0], timed(large)[0]
     measured = f"{before:.3f} s to {after:.3f} s: {after / before:.1f} times"
     return Row(work, measured, f"at most {LARGEST_FACTOR} times", after <= LARGEST_FACTOR * before)
 

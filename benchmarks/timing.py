@@ -20,7 +20,7 @@ class Row:
     met: bool | None  # None when a peer is not installed
 
 
-def timed(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
+def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
     """Return the shortest of a few wall times, and the result."""
     times = []
     for _ in range(repeats):
