@@ -19,6 +19,8 @@ from beam_utils.report.outcome import METADATA_KEY, Outcome, read_recorded, reco
 from beam_utils.report.published import VERDICTS, Figure, judge, read_published
 from beam_utils.results import html_text
 
+PARAGRAPH_BREAK = "\n\n"
+
 
 class Report:
     """Opens a chapter by showing its source, gathers its figures, and closes it with its answer.
@@ -57,20 +59,20 @@ class Report:
             runs[f"Recorded ({self._recorded.source})"] = self._recorded
         return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs, judged=None))
 
-    def close(self, answer: str) -> None:
+    def close(self, *paragraphs: str) -> None:
         """State the chapter's answer, and leave its figures in the notebook for the runner."""
-        self._answer = answer
+        self._answer = PARAGRAPH_BREAK.join(paragraphs)
         self._opening.update(HTML(self._opening_html()))
         outcome, summary = self._outcome(), ""
         if self._published and self.source.is_replication:
             counts = Counter(outcome.verdicts.values())
             tally = ", ".join(
-                f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]
+                f"{verdict} {counts[verdict]}" for verdict in VERDICTS if counts[verdict]
             )
             summary = html_text(
-                f"Of {len(self._published)} published figures: {tally}.", "beam-caption"
+                f"Verdicts on {len(self._published)} published figures: {tally}.", "beam-caption"
             )
-        shown = HTML(html_text(answer, "beam-computed") + summary)
+        shown = HTML("".join(html_text(text, "beam-computed") for text in paragraphs) + summary)
         display(shown, metadata={METADATA_KEY: outcome.to_json()})
 
     def _outcome(self) -> Outcome:
@@ -107,7 +109,8 @@ class Report:
 
 
 def _headed(heading: str, text: str) -> str:
-    return f"<p><strong>{escape(heading)}</strong> {escape(text)}</p>"
+    paragraphs = escape(text).replace(PARAGRAPH_BREAK, "</p><p>")
+    return f"<p><strong>{escape(heading)}</strong> {paragraphs}</p>"
 
 
 def _plain(value: object) -> Figure:
