@@ -14,7 +14,8 @@ test: $(READY)
 # The built book in Chromium, and the package in new environments.
 test-site: export BEAM_DATA := _build/no-series
 test-site: book
-	$(BIN)/pytest -n auto --dist worksteal tests/site $(PYTEST_ARGS)
+	$(BIN)/pytest -n auto --dist worksteal tests/site/test_pages.py $(PYTEST_ARGS)
+	$(BIN)/pytest -n 2 tests/site/test_installation.py $(PYTEST_ARGS)
 
 benchmark: $(READY)
 	OPENBLAS_NUM_THREADS=1 BEAM_PROGRESS=0 $(BIN)/python -m benchmarks

@@ -31,12 +31,12 @@ class Cache:
         code = [
             p
             for p in paths.PACKAGE.rglob("*")
-            if p.suffix in (".py", ".csv") and "_project" not in p.parts
+            if p.suffix in (".py", ".csv") and not p.is_relative_to(paths.PACKAGE / "_project")
         ]
         libraries = [version(name) for name in LIBRARIES]
-        self._shared = digest(
-            [*code, *paths.BUNDLED.rglob("*"), *series_folder().glob("*")], sys.version, *libraries
-        )
+        # Each folder is hashed apart, so that the key does not depend on where they are.
+        data = [digest(paths.BUNDLED.rglob("*")), digest(series_folder().glob("*"))]
+        self._shared = digest(code, *data, sys.version, *libraries)
 
     def executed(
         self,

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -35,9 +36,8 @@ def snapshot(folder):
 
 
 def wheel(folder):
-    run(
-        sys.executable, "-m", "build", "--outdir", folder, paths.PROJECT
-    )  # by way of the source archive
+    # This goes by way of the source archive, and so tests that too.
+    run(sys.executable, "-m", "build", "--outdir", folder, paths.PROJECT)
     return next(folder.glob("*.whl"))
 
 
@@ -98,7 +98,7 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(package, tmp_pa
     for name in EXECUTED_ANEW:
         shutil.rmtree(work / "_build" / "cache" / name)
     log = run(program, "build", cwd=work).stderr
-    assert all(f"{name}: executed" in log for name in EXECUTED_ANEW)
+    assert set(re.findall(r"(\S+/\S+): executed", log)) == set(EXECUTED_ANEW)
     assert "reproduced" in (work / "_build" / "html" / "book" / "scorecard.html").read_text(
         encoding="utf-8"
     )
@@ -114,13 +114,12 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(package, tmp_pa
     edited.parent.mkdir(parents=True)
     edited.write_text("my own edits")
     with lab(program, work) as address:
-        page.set_viewport_size(
-            {"width": 1300, "height": 6000}
-        )  # JupyterLab draws only the cells in view
+        # JupyterLab draws only the cells in view.
+        page.set_viewport_size({"width": 1300, "height": 6000})
         page.goto(f"{address}/lab/tree/beam/inversion.ipynb?token=test")
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=120_000)
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".beam-opening")).to_contain_text("3 unit roots", timeout=120_000)
         expect(page.locator(".jp-RenderedImage img")).to_have_count(1)
     assert edited.read_text() == "my own edits"
