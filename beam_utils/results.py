@@ -1,5 +1,6 @@
 """What all result objects share: they print and display as a titled table."""
 
+import math
 from dataclasses import dataclass
 from html import escape
 
@@ -46,6 +47,16 @@ def html_text(text: str, css_class: str, *, stamped: bool = True) -> str:
     if not warning and not text:
         return ""
     return f'<p class="{css_class} tex2jax_ignore mathjax_ignore">{warning}{escape(text)}</p>'
+
+
+def decimals_for(size: float, fewest: int) -> int:
+    """Return the decimals that show two digits of `size`, for data in small units."""
+    return max(fewest, 1 - math.floor(math.log10(size)))
+
+
+def estimate_text(value: float) -> str:
+    """Three decimals, unless they would pass a small estimate off as zero."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.0005 else _three_decimals(value)
 
 
 def _three_decimals(value: float) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.errors import InputError, require_count
-from beam_utils.results import Displayed
+from beam_utils.results import Displayed, estimate_text
 from beam_utils.vecm.sample import require_distinct
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class NeweyWest(Displayed):
     lags: int
 
     def _sections(self) -> list[tuple[str, pd.DataFrame]]:
-        shown = self.coefficients.map("{:z.3f}".format) + self.tvalues.map(" ({:z.2f})".format)
+        shown = self.coefficients.map(estimate_text) + self.tvalues.map(" ({:z.2f})".format)
         return [(f"Coefficients, with Newey-West t-values ({self.lags} lags)", shown.T)]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from beam_utils.arrays import Array
 from beam_utils.errors import counted, quoted
-from beam_utils.results import ChiSquaredTest, Displayed
+from beam_utils.results import ChiSquaredTest, Displayed, estimate_text
 from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
 from beam_utils.vecm.estimation import Estimates, likelihood_ratio
 from beam_utils.vecm.identification import build_identification
@@ -238,5 +238,5 @@ class VECMFit(Displayed):
 
 def _with_brackets(values: pd.DataFrame, extras: pd.DataFrame) -> pd.DataFrame:
     estimated = extras.notna() & (extras != 0)
-    shown = values.map("{:z.3f}".format) + extras.map(" ({:z.3f})".format)
+    shown = values.map(estimate_text) + " (" + extras.map(estimate_text) + ")"
     return shown.where(estimated, values.map("{:zg}".format))

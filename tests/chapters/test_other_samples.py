@@ -79,6 +79,16 @@ def test_your_own_model_is_the_librarys_on_the_transformed_columns(tmp_path, ran
     )
 
 
+def test_data_in_small_units_are_not_shown_as_zeros(tmp_path):
+    (systems.sample()[["a", "b", "c"]] * [1e-4, 1, 1]).to_csv(
+        tmp_path / "own.csv", index_label="date"
+    )
+    ran = run_cells("beyond/your_own_model", data=str(tmp_path / "own.csv"), rank=1, draws=19)
+    shown = float(ran["ends"].xs("a", level="variable").iloc[0].split()[0])
+    assert shown == pytest.approx(ran["shocks"].long_run.iloc[0, 0], rel=0.1)
+    assert f"{ran['fit'].beta.at['b', ran['fit'].beta.columns[0]]:.2g} (" in repr(ran["fit"])
+
+
 @pytest.mark.parametrize(
     ("parameters", "cause"),
     [
