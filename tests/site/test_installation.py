@@ -80,7 +80,11 @@ def lab(program, folder):
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_build_run_and_lab_work_and_leave_the_installation_alone(package, tmp_path, page):
+def test_build_run_and_lab_work_and_leave_the_installation_alone(
+    package, tmp_path, page, monkeypatch
+):
+    # pip compiles nothing here, so without this every kernel would compile its imports again.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     environment, work = tmp_path / "environment", tmp_path / "work"
     run(sys.executable, "-m", "venv", environment)
     pins = paths.PROJECT / "requirements.txt"
