@@ -35,8 +35,9 @@ lint: $(READY)
 
 setup: $(READY)
 
+# The pip that comes with Python 3.11 takes twice as long as a current one.
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("The book needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --upgrade-deps .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@

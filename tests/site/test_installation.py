@@ -86,7 +86,7 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
     # pip compiles nothing here, so without this every kernel would compile its imports again.
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     environment, work = tmp_path / "environment", tmp_path / "work"
-    run(sys.executable, "-m", "venv", environment)
+    run(sys.executable, "-m", "venv", "--upgrade-deps", environment)
     pins = paths.PROJECT / "requirements.txt"
     run(
         environment / "bin" / "pip",
