@@ -1,6 +1,5 @@
 """What all result objects share: they print and display as a titled table."""
 
-import math
 from dataclasses import dataclass
 from html import escape
 
@@ -47,11 +46,6 @@ def html_text(text: str, css_class: str, *, stamped: bool = True) -> str:
     if not warning and not text:
         return ""
     return f'<p class="{css_class} tex2jax_ignore mathjax_ignore">{warning}{escape(text)}</p>'
-
-
-def decimals_for(size: float, fewest: int) -> int:
-    """Return the decimals that show two digits of `size`, for data in small units."""
-    return max(fewest, 1 - math.floor(math.log10(size)))
 
 
 def estimate_text(value: float) -> str:
