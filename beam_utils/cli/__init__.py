@@ -1,5 +1,9 @@
 """The `beam-book` command. Commands import what they need when they run, so help is instant."""
 
+import codecs
+import io
+import sys
+import unicodedata
 from typing import Any
 
 import click
@@ -8,8 +12,38 @@ from beam_utils import __version__
 from beam_utils.cli import book, files, running
 from beam_utils.errors import ChapterError, ConvergenceError, InputError
 
+_PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "′": "'"}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Stand in for what an encoding lacks. A `?` for a minus sign would hide a figure's sign."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    plain = ""
+    for character in unicodedata.normalize("NFKC", error.object[error.start]):  # ₁ becomes 1
+        name = unicodedata.name(character, "").replace("LAMDA", "LAMBDA")
+        if name.startswith(("GREEK SMALL", "GREEK CAPITAL")):
+            letter = name.split(" WITH ")[0].split()[-1]
+            plain += letter.lower() if character.islower() else letter.title()
+        else:
+            plain += _PLAIN_SIGNS.get(character, character)
+    return plain.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+codecs.register_error("beam_spell_out", _spell_out)
+
 
 class _PlainErrors(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # Windows writes redirected output in a code page such as cp1252. Help is printed before
+        # `invoke`, so this cannot wait until then.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper) and not stream.encoding.lower().startswith(
+                "utf"
+            ):
+                stream.reconfigure(errors="beam_spell_out")
+        return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
