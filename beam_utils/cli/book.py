@@ -14,11 +14,12 @@ CACHE = Path("_build") / "cache"
 
 
 @click.command()
-def build() -> None:
-    """Execute every chapter and render _build/html/index.html."""
+@click.option("--execute", is_flag=True, help="Run every chapter on whatever data are here.")
+def build(execute: bool) -> None:
+    """Render _build/html/index.html, with recorded outputs where the series are missing."""
     from beam_utils.runner import site
 
-    click.echo(f"The book is at {site.build(Path(), log)}")
+    click.echo(f"The book is at {site.build(Path(), log, execute=execute)}")
 
 
 @click.command("list")
@@ -41,7 +42,7 @@ def check(chapters: tuple[str, ...], as_json: bool) -> None:
     from beam_utils.report.scorecard import Scorecard
     from beam_utils.runner.cache import Cache
     from beam_utils.runner.chapters import select_chapters
-    from beam_utils.runner.site import outcome_of
+    from beam_utils.runner.execution import outcome_of
 
     replications = [
         chapter for chapter in select_chapters(chapters) if read_published(chapter.name)
@@ -52,7 +53,7 @@ def check(chapters: tuple[str, ...], as_json: bool) -> None:
         )
     notebooks = Cache(CACHE, log).all_executed(replications)
     scorecard = Scorecard(
-        {name: outcome_of(name, notebook) for name, notebook in notebooks.items()}
+        {c.name: outcome_of(c.name, notebook) for c, notebook in notebooks.items()}
     )
     rows = scorecard.rows()
     if as_json:
@@ -91,7 +92,12 @@ def record(chapters: tuple[str, ...]) -> None:
     from beam_utils.runner.chapters import select_chapters
 
     _require_checkout()
-    recording.record(Cache(CACHE, log).all_executed(select_chapters(chapters)))
+    cache = Cache(CACHE, log)
+    notebooks = cache.all_executed(select_chapters(chapters))
+    changed = recording.record(notebooks)
+    for chapter in changed:
+        cache.keep(chapter, notebooks[chapter])
+    click.echo(f"Recorded anew: {', '.join(chapter.name for chapter in changed) or 'nothing'}.")
 
 
 @click.command()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from beam_utils import paths
-from beam_utils.report.published import Figure
+from beam_utils.report.published import NOT_CHECKED, Figure
 
 # The key, in the metadata of a notebook's last output, under which a run leaves its outcome.
 METADATA_KEY = "beam_outcome"
@@ -18,6 +18,17 @@ class Outcome:
     answer: str
     figures: dict[str, Figure]
     verdicts: dict[str, str]
+
+    def covers(self, recorded: "Outcome | None") -> bool:
+        """Say whether this run had the data to compute and check all that the recorded one did."""
+        if recorded is None:
+            return self.source != "simulated"
+        computed = (key for key, figure in recorded.figures.items() if figure is not None)
+        return (
+            self.source in (recorded.source, "moments")
+            and NOT_CHECKED not in self.verdicts.values()
+            and all(self.figures.get(key) is not None for key in computed)
+        )
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=1, ensure_ascii=False, allow_nan=False) + "\n"

@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 from IPython.display import HTML
 
-from beam_utils import paths
 from beam_utils.report.comparison import comparison_html
 from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.report.published import (
@@ -27,18 +26,33 @@ NO_RUN = Outcome("none", "", {}, {})
 
 @dataclass(frozen=True)
 class Scorecard:
-    """`outcomes` holds this build's run of each chapter, in reading order."""
+    """`outcomes` holds a run of each chapter, in reading order: ours for those in `recorded`."""
 
     outcomes: Mapping[str, Outcome]
+    recorded: frozenset[str] = frozenset()
 
     @classmethod
     def of_folder(cls, chapters: list[str], folder: str | Path | None) -> "Scorecard":
-        """Read the outcomes that a build left in `folder`; with none, the recorded ones."""
-        found = {
-            name: Outcome.read(Path(folder or paths.RECORDED) / f"{name}.json") for name in chapters
-        }
+        """Read the outcomes that a build left in `folder`, and the recorded ones for the rest."""
+        names = [name for name in chapters if read_published(name)]
+        here = {name: folder and Outcome.read(Path(folder) / f"{name}.json") for name in names}
         return cls(
-            {name: outcome or NO_RUN for name, outcome in found.items() if read_published(name)}
+            {name: here[name] or read_recorded(name) or NO_RUN for name in names},
+            frozenset(name for name in names if not here[name]),
+        )
+
+    def provenance(self) -> str:
+        """Say how many of the figures that can be checked this machine has just recomputed."""
+        checked = [row["chapter"] for row in self.rows() if row["verdict"] in STANDING]
+        ours = sum(chapter in self.recorded for chapter in checked)
+        return (
+            f"This build recomputed {len(checked) - ours} of the {len(checked)} figures that can be "
+            "checked."
+            + (
+                f" The other {ours} are recorded from our run on the official series."
+                if ours
+                else ""
+            )
         )
 
     def rows(self) -> list[dict[str, Any]]:
@@ -86,15 +100,10 @@ class Scorecard:
         for chapter, now in self.outcomes.items():
             if not chapter.startswith(f"{part}/"):
                 continue
-            rows, recorded = read_published(chapter), read_recorded(chapter)
-            runs, caption = {"Ours": now}, f"Source: {now.source}."
-            if recorded and not any(verdict in STANDING for verdict in now.verdicts.values()):
-                runs = {"Recorded": recorded}
-                caption = (
-                    f"Not checked in this build, whose source is {now.source}. "
-                    f"These are our recorded figures, from the {recorded.source} series."
-                )
-            table = comparison_html(rows, caption, runs, judged=next(iter(runs)))
+            rows = read_published(chapter)
+            how = "Recorded" if chapter in self.recorded else "Recomputed in this build"
+            caption = f"{how}. Source: {now.source}."
+            table = comparison_html(rows, caption, {"Ours": now}, judged="Ours")
             heading = f"{escape(titles[chapter])} (<code>{chapter}</code>, {len(rows)} figures)"
             sections.append(f"<details><summary>{heading}</summary>{table}</details>")
         return HTML("".join(sections))

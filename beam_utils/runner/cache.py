@@ -1,21 +1,28 @@
 """Execute chapters side by side, and keep each result until something that it reads changes."""
 
 import hashlib
+import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
-import nbformat
 from joblib import cpu_count
 
 from beam_utils import paths
 from beam_utils.data.series import series_folder
 from beam_utils.files import write_atomically
 from beam_utils.runner.chapters import Chapter
-from beam_utils.runner.execution import Notebook, execute, kernel_environment
+from beam_utils.runner.execution import (
+    Notebook,
+    code_cells,
+    execute,
+    kernel_environment,
+    with_outputs,
+)
 
 # The libraries whose version can change a number or a picture.
 LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "matplotlib", "ipython")
@@ -24,7 +31,7 @@ Log = Callable[[str], None]
 
 
 class Cache:
-    """Executed notebooks in `folder`, named by a digest of everything that they depend on."""
+    """The outputs of chapters, in `folder`, named by a digest of everything that they depend on."""
 
     def __init__(self, folder: Path, log: Log) -> None:
         self.folder, self.log = folder, log
@@ -44,31 +51,40 @@ class Cache:
         parameters: Mapping[str, object] | None = None,
         reads: Iterable[Path] = (),
     ) -> Notebook:
-        own = [
-            p
-            for folder in (paths.PUBLISHED, paths.RECORDED)
-            for p in folder.glob(f"{chapter.name}.*")
-        ]
-        key = digest([chapter.path, *own, *reads], self._shared, repr(parameters))
-        path = self.folder / chapter.name / f"{key}.ipynb"
+        path = self._path(chapter, parameters, reads)
         if path.is_file():
             self.log(f"{chapter.name}: unchanged")
-            return nbformat.read(path, as_version=4)
-        started = time.perf_counter()
-        notebook = execute(chapter, parameters)
-        # Keep one older run, so that switching between two sources of data stays quick.
-        for stale in sorted(path.parent.glob("*.ipynb"), key=lambda p: p.stat().st_mtime)[:-1]:
-            stale.unlink(missing_ok=True)
-        write_atomically(path, nbformat.writes(notebook))
-        self.log(f"{chapter.name}: executed in {time.perf_counter() - started:.1f} s")
-        return notebook
+            outputs = json.loads(path.read_text(encoding="utf-8"))
+        else:
+            started = time.perf_counter()
+            outputs = self._keep(path, execute(chapter, parameters))
+            self.log(f"{chapter.name}: executed in {time.perf_counter() - started:.1f} s")
+        return with_outputs(chapter, outputs)
 
-    def all_executed(self, chapters: list[Chapter]) -> dict[str, Notebook]:
+    def all_executed(self, chapters: list[Chapter]) -> dict[Chapter, Notebook]:
         with kernel_environment(), ThreadPoolExecutor(min(cpu_count(), 8)) as pool:
-            notebooks = list(pool.map(self.executed, chapters))
-        return {
-            chapter.name: notebook for chapter, notebook in zip(chapters, notebooks, strict=True)
-        }
+            return dict(zip(chapters, pool.map(self.executed, chapters), strict=True))
+
+    def keep(self, chapter: Chapter, notebook: Notebook) -> None:
+        """File a run again after it was recorded, which changes its key and not its outputs."""
+        self._keep(self._path(chapter, None, ()), notebook)
+
+    def _path(
+        self, chapter: Chapter, parameters: Mapping[str, object] | None, reads: Iterable[Path]
+    ) -> Path:
+        own = [
+            p for top in (paths.PUBLISHED, paths.RECORDED) for p in top.glob(f"{chapter.name}.*")
+        ]
+        key = digest([*own, *reads], self._shared, repr(parameters), *chapter.code)
+        return self.folder / chapter.name / f"{key}.json"
+
+    def _keep(self, path: Path, notebook: Notebook) -> list[list[Any]]:
+        # Two older runs stay, so that switching between sources of data is quick.
+        for stale in sorted(path.parent.glob("[!.]*"), key=lambda p: p.stat().st_mtime)[:-2]:
+            stale.unlink(missing_ok=True)
+        outputs = [cell.outputs for cell in code_cells(notebook)]
+        write_atomically(path, json.dumps(outputs))
+        return outputs
 
 
 def digest(files: Iterable[Path], *texts: str) -> str:

@@ -27,6 +27,10 @@ class Chapter:
     def title(self) -> str:
         return "".join(self._cells[0]["source"]).splitlines()[0].lstrip("# ")
 
+    @property
+    def code(self) -> list[str]:
+        return ["".join(cell["source"]) for cell in self._cells if cell["cell_type"] == "code"]
+
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
         """Read the cell tagged `parameters`: one literal assignment and its comment a line."""

@@ -3,14 +3,16 @@
 import logging
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
 from beam_utils.errors import ChapterError, InputError
+from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.kernel import (
     BarsOnly,
@@ -65,6 +67,30 @@ def execute(
         if "outputs" in cell:
             cell.outputs = [o for o in cell.outputs if not is_progress_bar(o.get("text", ""))]
     return notebook
+
+
+def code_cells(notebook: Notebook) -> list[Any]:
+    """Return the chapter's own, without the one in which papermill sets parameters."""
+    return [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code" and "injected-parameters" not in cell.metadata.get("tags", [])
+    ]
+
+
+def with_outputs(chapter: Chapter, outputs: Sequence[list[Any]]) -> Notebook:
+    """Return the chapter as it now reads, with an earlier run's outputs under its code cells."""
+    notebook = nbformat.read(chapter.path, as_version=4)
+    for cell, shown in zip(code_cells(notebook), outputs, strict=False):
+        cell.outputs = nbformat.from_dict(shown)
+    return notebook
+
+
+def outcome_of(name: str, notebook: Notebook) -> Outcome:
+    outcome = Outcome.of_notebook(notebook)
+    if outcome is None:
+        raise ChapterError(f"{name} does not end by closing its report.")
+    return outcome
 
 
 @contextmanager

@@ -13,43 +13,72 @@ import yaml
 from beam_utils import paths
 from beam_utils.errors import ChapterError
 from beam_utils.files import write_atomically
-from beam_utils.report.outcome import Outcome
+from beam_utils.report.outcome import read_recorded
 from beam_utils.runner.cache import Cache, Log
 from beam_utils.runner.chapters import Chapter, all_chapters
-from beam_utils.runner.execution import Notebook
+from beam_utils.runner.execution import Notebook, outcome_of
+from beam_utils.runner.recording import Recording, needs_series, series_vintage
 
 
-def build(folder: Path, log: Log) -> Path:
-    """Execute what has changed, render into `folder`/_build/html and return the first page."""
-    work = folder.resolve() / "_build"
-    cache = Cache(work / "cache", log)
-    notebooks = cache.all_executed(all_chapters())
+def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
+    """Render into `folder`/_build/html and return the first page.
+
+    A chapter shows this machine's run if that checks all that the recording does, and otherwise
+    the recording. With `execute` it shows this machine's run, whatever the data.
+    """
+    work, chapters = folder.resolve() / "_build", all_chapters()
+    recordings = {} if execute else {chapter: Recording.current(chapter) for chapter in chapters}
+    cache, vintage = Cache(work / "cache", log), series_vintage()
+    runs = cache.all_executed([c for c in chapters if execute or vintage or not needs_series(c)])
+    notebooks, recomputed = {}, {}
+    for chapter in chapters:
+        outcome = outcome_of(chapter.name, runs[chapter]) if chapter in runs else None
+        covers = outcome is not None and outcome.covers(read_recorded(chapter.name))
+        if outcome and covers:
+            recomputed[f"{chapter.name}.json"] = outcome.to_json().encode()
+        if outcome and (covers or execute):
+            notebook = runs[chapter]
+            how = f"Executed in this build, {_data(outcome.source, vintage)}."
+        else:
+            recording = recordings[chapter]
+            notebook = recording.notebook(chapter)
+            how = f"Recorded output, from our run {_data(recording.outcome.source, recording.vintage)}."
+            log(f"{chapter.name}: shown as recorded")
+        notebooks[chapter.name] = _with_provenance(notebook, chapter, how)
 
     outcomes = work / "outcomes"
-    _mirror(
-        outcomes,
-        {f"{name}.json": outcome_of(name, nb).to_json().encode() for name, nb in notebooks.items()},
-    )
+    _mirror(outcomes, recomputed)
     summarised = [p for top in (outcomes, paths.PUBLISHED, paths.RECORDED) for p in top.rglob("*")]
     for path in sorted(paths.BOOK.glob("*.ipynb")):
         page = Chapter(path.stem, path)
         parameters = {"results": str(outcomes)} if "results" in page.parameters else {}
-        notebook = cache.executed(page, parameters, [*summarised, paths.PROJECT / "_toc.yml"])
-        notebook.cells = [
-            c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])
-        ]
-        notebooks[page.name] = notebook
+        reads = [*summarised, paths.PROJECT / "_toc.yml"]
+        notebooks[page.name] = cache.executed(page, parameters, reads)
 
     _mirror(work / "source", sources(notebooks))
     render(work / "source", work.parent)
+    for chapter in chapters:  # the download button gives the chapter itself, ready to run
+        download = work / "html" / "_sources" / "book" / f"{chapter.name}.ipynb"
+        write_atomically(download, chapter.path.read_bytes())
     return work / "html" / "index.html"
 
 
-def outcome_of(name: str, notebook: Notebook) -> Outcome:
-    outcome = Outcome.of_notebook(notebook)
-    if outcome is None:
-        raise ChapterError(f"{name} does not end by closing its report.")
-    return outcome
+def _data(source: str, vintage: str) -> str:
+    return {
+        "official": f"on the official series (vintage {vintage})",
+        "moments": "on stored moments of the official series",
+        "bundled": "on the series that ship with the book",
+        "simulated": "on simulated data",
+    }.get(source, "with no data")
+
+
+def _with_provenance(notebook: Notebook, chapter: Chapter, how: str) -> Notebook:
+    """Say under the title where the outputs come from, and how to compute them."""
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    first = "<code>beam-book fetch</code>, then " if needs_series(chapter) else ""
+    line = f"{how} To run it yourself: {first}<code>beam-book run {chapter.name} --out out</code>."
+    notebook.cells[0].source = f'{title}\n\n<p class="beam-provenance">{line}</p>\n\n{rest}'
+    return notebook
 
 
 def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:

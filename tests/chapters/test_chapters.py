@@ -9,8 +9,8 @@ from beam_utils import paths
 from beam_utils.report.outcome import read_recorded
 from beam_utils.runner.cache import Cache
 from beam_utils.runner.chapters import Chapter, all_chapters, find_chapter
-from beam_utils.runner.execution import execute
-from beam_utils.runner.site import outcome_of
+from beam_utils.runner.execution import execute, outcome_of
+from beam_utils.runner.recording import Recording, needs_series
 from tests.shared import SERIES
 
 chapters = pytest.mark.parametrize("chapter", all_chapters(), ids=lambda chapter: chapter.name)
@@ -23,21 +23,15 @@ def executed(chapter):
     return Cache(paths.PROJECT / "_build" / "cache", print).executed(chapter)
 
 
-def hold_to_the_record(name, outcome):
-    recorded = read_recorded(name)
-    assert outcome.verdicts == recorded.verdicts
-    assert outcome.figures == {
-        key: pytest.approx(figure, **TOLERANCE) if isinstance(figure, float) else figure
-        for key, figure in recorded.figures.items()
-    }
+def hold_to_the_record(chapter, notebook):
+    assert Recording.read(chapter).differences(Recording.of(chapter, notebook)) == []
 
 
 @chapters
 def test_on_the_official_series(official, chapter):
+    assert Recording.read(chapter).change_in(chapter) == ""
     notebook = executed(chapter)
-    outcome = outcome_of(chapter.name, notebook)
-    assert outcome.source == read_recorded(chapter.name).source
-    hold_to_the_record(chapter.name, outcome)
+    hold_to_the_record(chapter, notebook)
     for cell in notebook.cells:
         outputs = cell.get("outputs", [])
         assert not [output.text for output in outputs if output.get("name") == "stderr"]
@@ -53,6 +47,7 @@ def test_with_no_series_folder(chapter):
     notebook = executed(chapter)
     outcome, recorded = outcome_of(chapter.name, notebook), read_recorded(chapter.name)
     assert outcome.source in ("moments", "simulated", "bundled", "none") and outcome.answer
+    assert outcome.covers(recorded) != needs_series(chapter)
     if outcome.source == "simulated":
         assert set(outcome.verdicts.values()) <= {"not checked", "not checkable"}
         opening = next(output for cell in notebook.cells for output in cell.get("outputs", []))
@@ -65,7 +60,7 @@ def test_with_no_series_folder(chapter):
         }
         assert {key: outcome.figures[key] for key in numbers} == pytest.approx(numbers, **TOLERANCE)
     elif outcome.source == recorded.source:
-        hold_to_the_record(chapter.name, outcome)
+        hold_to_the_record(chapter, notebook)
 
 
 @chapters
@@ -91,9 +86,10 @@ def test_a_planted_error_turns_the_test_red(tmp_path, monkeypatch, right, wrong)
     )
     planted = Chapter(original.name, tmp_path / "planted.ipynb")
     planted.path.write_text(source, encoding="utf-8")
-    outcome = outcome_of(planted.name, execute(planted))
+    notebook = execute(planted)
+    outcome = outcome_of(planted.name, notebook)
     with pytest.raises(AssertionError):
-        hold_to_the_record(planted.name, outcome)
+        hold_to_the_record(planted, notebook)
     assert outcome.figures["table2.lr"] != pytest.approx(
         read_recorded(planted.name).figures["table2.lr"], **TOLERANCE
     )

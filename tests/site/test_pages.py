@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 from beam_utils import paths
 from beam_utils.runner.chapters import all_chapters
+from beam_utils.runner.recording import needs_series
 
 HTML = paths.PROJECT / "_build" / "html"
 CONTENTS = yaml.safe_load((paths.PROJECT / "_toc.yml").read_text())
@@ -89,6 +90,15 @@ def test_the_download_is_the_chapter(chapter):
         json.loads(file.read_text(encoding="utf-8"))["cells"] for file in (download, chapter.path)
     )
     assert [cell["source"] for cell in served] == [cell["source"] for cell in source]
+
+
+@pytest.mark.parametrize("chapter", all_chapters(), ids=lambda chapter: chapter.name)
+def test_a_chapter_shows_real_results_and_says_whence(chapter):
+    article = parsed(HTML / "book" / f"{chapter.name}.html").article
+    line = article.select_one(".beam-provenance").get_text()
+    assert line.startswith("Recorded" if needs_series(chapter) else "Executed in this build")
+    assert f"beam-book run {chapter.name}" in line
+    assert not article.select(".beam-source-simulated, .beam-not-checked")
 
 
 def test_the_front_page_leads_into_the_book(site, page):
