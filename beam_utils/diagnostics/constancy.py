@@ -130,8 +130,9 @@ def _shortest_sample(model: "VECM", first: object) -> int:
     if "const" in spec.outside:
         inside = np.vstack([inside, np.ones(len(dates))])
     needed = len(spec.relation_terms) + len(spec.endog) + 1
-    while needed < len(dates) and np.linalg.matrix_rank(inside[:, :needed].T) < len(inside):
-        needed += 1
+    if len(inside):  # before numpy 2.4.5, an empty matrix has no rank
+        while needed < len(dates) and np.linalg.matrix_rank(inside[:, :needed].T) < len(inside):
+            needed += 1
     if first is None:
         return min(max(needed, round(FIRST_SHARE * len(dates))), len(dates))
     place = row_of(model.dates, first, "first") - spec.lags

@@ -93,3 +93,8 @@ def test_the_path_starts_where_asked_and_waits_for_a_dummy():
 def test_bad_input_names_its_cause(rank, settings, cause):
     with pytest.raises(bu.InputError, match=cause):
         bu.constancy_test(bu.VECM(pair(0)).fit(rank=rank), **settings)
+
+
+def test_a_model_with_no_deterministic_terms_starts_a_quarter_of_the_way_in():
+    model = bu.VECM(pair(0, size=82), lags=2, deterministic="none")
+    assert len(bu.constancy_test(model.fit(rank=1), draws=0).path) == 80 - 20 + 1
