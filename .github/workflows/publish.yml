@@ -5,6 +5,7 @@ on:
     branches: [main]
   schedule:
     # Monthly, after the nightly hours in which Statistics Canada's service is locked.
+    # GitHub pauses a schedule after 60 days with no activity in the repository: resume it under Actions.
     - cron: "0 16 5 * *"
   workflow_dispatch:
 
@@ -23,20 +24,18 @@ jobs:
       BEAM_DATA: ${{ github.workspace }}/_build/series
       BEAM_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
       - run: make setup
-      # A discontinued series must not stop the book, so the next step decides whether enough came.
-      - name: Fetch the official series
-        run: make data
-        continue-on-error: true
-      - name: Refuse to publish a simulation in place of BEAM's series
-        run: .venv/bin/python -c "from beam_utils.papers import beam; assert beam.load().source.kind == 'official'"
+      - name: Fetch the official series, and stop unless every chapter can be replicated
+        run: .venv/bin/beam-book fetch --strict
+        env:
+          FRED_API_KEY: ${{ secrets.FRED_API_KEY }}
       - run: make book
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -51,4 +50,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -66,7 +66,12 @@ def read(
 )
 @click.option("--force", is_flag=True, help="Replace a stored series even with a shorter one.")
 @click.option("--list", "only_list", is_flag=True, help="List the series; download nothing.")
-def fetch(names: tuple[str, ...], timeout: float, force: bool, only_list: bool) -> None:
+@click.option(
+    "--strict", is_flag=True, help="Succeed if, and only if, every chapter can be replicated."
+)
+def fetch(
+    names: tuple[str, ...], timeout: float, force: bool, only_list: bool, strict: bool
+) -> None:
     """Download the official series. The only command that uses the network."""
     from beam_utils.data.catalogue import CATALOGUE
 
@@ -76,41 +81,55 @@ def fetch(names: tuple[str, ...], timeout: float, force: bool, only_list: bool) 
     if only_list:
         for name in wanted:
             entry = CATALOGUE[name]
-            click.echo(f"{name:<25} {entry.description} [{', then '.join(entry.sources)}]")
+            text = entry.description + ", seasonally adjusted" * entry.adjusted
+            click.echo(f"{name:<26} {text} [{', then '.join(entry.sources)}]")
         return
 
     from beam_utils.data.downloading.fetching import fetch_series
     from beam_utils.data.downloading.services import open_services
     from beam_utils.data.series import missing_series, series_folder
+    from beam_utils.papers.needs import by_lack
+    from beam_utils.runner.chapters import all_chapters
 
     services, lost = open_services(timeout), []
     click.echo(f"Fetching {len(wanted)} series into {series_folder()}", err=True)
     for count, found in enumerate(fetch_series(wanted, series_folder(), services, force=force), 1):
         if found.series is None:
-            lost.append(found.name)
+            lost.append(found)
             outcome = (
                 "failed." if missing_series([found.name]) else "failed; the stored copy stays."
             )
         else:
             outcome = f"{found.series.index[0]} to {found.series.index[-1]}, from {found.source}."
         click.echo(
-            " ".join([f"[{count}/{len(wanted)}] {found.name}: {outcome}", *found.failures]),
+            " ".join([f"[{count}/{len(wanted)}] {found.name}: {outcome}", *found.notes]),
             err=True,
         )
 
     click.echo(f"Fetched {len(wanted) - len(lost)} of {len(wanted)} series into {series_folder()}")
+    lacking = by_lack([chapter.name for chapter in all_chapters()])
+    ready = lacking.pop("")
+    click.echo(
+        f"These chapters can now be replicated in full: {', '.join(ready)}."
+        if lacking
+        else f"All {len(ready)} chapters can now be replicated in full."
+    )
+    for lack, chapters in lacking.items():
+        click.echo(f"Not yet: {', '.join(chapters)}. {lack}")
+
     tried = [service for service in services.values() if service.has_answered or service.given_up]
+    passing = [found.name for found in lost if found.passing]
+    advice = f"Try again: beam-book fetch {' '.join(passing)}" if passing else ""
+    problem = "Some chapters cannot be replicated." if strict else "Some series failed."
+    failed = any(names or not CATALOGUE[found.name].optional for found in lost)
     if tried and not any(service.has_answered for service in tried):
-        raise click.ClickException(
+        advice = (
             "No service can be reached, so you seem to be offline. The series folder is unchanged."
         )
-    for name in missing_series(lost):
-        if CATALOGUE[name].without:
-            click.echo(f"There is no {name}. {CATALOGUE[name].without}")
-    if needed := [name for name in lost if names or not CATALOGUE[name].without]:
-        raise click.ClickException(
-            f"Some series failed. Try again: beam-book fetch {' '.join(needed)}"
-        )
+    if lacking if strict else failed:
+        raise click.ClickException(f"{problem} {advice}".strip())
+    if advice:
+        click.echo(advice, err=True)
 
 
 COMMANDS = [read, fetch]

@@ -1,14 +1,21 @@
 """The series folder and the bundled series: one `name.csv` (`date,value`) a series."""
 
+import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from platformdirs import user_cache_path
 
 from beam_utils import paths
-from beam_utils.errors import InputError
+from beam_utils.data.catalogue import CATALOGUE
+from beam_utils.data.source import Source
+from beam_utils.errors import InputError, require_known
+
+# Why a fetch could not get a series, where trying again would not help.
+UNAVAILABLE = "sources.unavailable.json"
 
 
 def series_folder() -> Path:
@@ -17,12 +24,43 @@ def series_folder() -> Path:
     return Path(named).expanduser().resolve() if named else user_cache_path("beam-book") / "series"
 
 
-def missing_series(names: Iterable[str]) -> list[str]:
-    return [name for name in names if not (series_folder() / f"{name}.csv").is_file()]
+def missing_series(names: Iterable[str], folder: Path | None = None) -> list[str]:
+    return [name for name in names if not ((folder or series_folder()) / f"{name}.csv").is_file()]
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    try:
+        record = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) else {}
+
+
+def how_to_get(missing: Iterable[str]) -> str:
+    """Advise a fetch of what the series folder lacks, unless one has shown that it cannot help."""
+    reasons = read_record(series_folder() / UNAVAILABLE)
+    for name in missing:
+        if name in reasons:
+            return f"No source gave {name} when it was last asked for ({reasons[name]})"
+    return "Run beam-book fetch to download the official series."
+
+
+def official_source(description: str, names: Iterable[str]) -> Source:
+    """Return the source of a run on these series, dated by the last month that any reaches."""
+    vintage = max(read_series(name).index[-1].asfreq("M", "end") for name in names)
+    note = f"Vintage: the newest series used ends in {vintage}."
+    return Source("official", f"{description} {note}", vintage=str(vintage))
 
 
 def read_series(name: str, folder: Path | None = None) -> pd.Series:
+    """Return a series by its name in the catalogue, from `folder` or else the series folder."""
     path = (folder or series_folder()) / f"{name}.csv"
+    # A fetch writes only to the series folder, so it cannot mend any other.
+    is_fetched = path.parent.resolve() == series_folder().resolve()
+    if not path.is_file():
+        require_known(name, CATALOGUE, "an official series")
+        advice = f" {how_to_get([name])}" if is_fetched else ""
+        raise InputError(f"The series folder {path.parent} has no {path.name}.{advice}")
     try:
         table = pd.read_csv(path, dtype={"date": str, "value": float})
         frequency = "Q" if "Q" in table["date"].iloc[0] else "M"
@@ -31,9 +69,9 @@ def read_series(name: str, folder: Path | None = None) -> pd.Series:
             raise ValueError(f"{dates[dates.duplicated()][0]} appears twice")
         return pd.Series(table["value"].to_numpy(), dates, name=name).dropna().sort_index()
     except (OSError, ValueError, LookupError, TypeError) as error:
+        advice = f" Run beam-book fetch {name} to replace it." if is_fetched else ""
         raise InputError(
-            f"{path} is not a series with the columns date and value ({error}). "
-            "Run beam-book fetch to replace it."
+            f"{path} is not a series with the columns date and value ({error}).{advice}"
         ) from None
 
 
@@ -49,3 +87,20 @@ def splice(older: pd.Series, newer: pd.Series, at: str | pd.Period) -> pd.Series
             raise InputError(f"{part.name} has no value for {date}, where two series are linked.")
     scaled = older[older.index < date] * newer[date] / older[date]
     return pd.concat([scaled, newer[newer.index >= date]]).rename(newer.name)
+
+
+def continued(series: pd.Series, successor: pd.Series, *, is_rate: bool) -> pd.Series:
+    """Carry on a series that stops with the later values of one that overlaps it.
+
+    A rate is shifted by the mean gap of their last twelve shared dates, since spreads drift. An
+    index is scaled by the median ratio of all: in any one month a close is far from a mean.
+    """
+    shared = series.index.intersection(successor.index)
+    later = successor[successor.index > series.index[-1]]
+    if shared.empty or later.empty:
+        return series
+    if is_rate:
+        later = later + (series - successor)[shared[-12:]].mean()
+    else:
+        later = later * (series / successor)[shared].median()
+    return pd.concat([series, later]).rename(series.name)

@@ -14,6 +14,7 @@ class Source:
     kind: str
     description: str
     departures: tuple[str, ...] = ()
+    vintage: str = ""  # of official series: the last month that any of them reaches
 
     def __post_init__(self) -> None:
         require_known(self.kind, KINDS, "a kind of source")

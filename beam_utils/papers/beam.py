@@ -1,6 +1,6 @@
 """Gauthier and Li's (2006) BEAM: its specification, and the one call that loads its sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from beam_utils.data.periods import (
     window,
     window_frequency,
 )
-from beam_utils.data.series import missing_series
+from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.errors import InputError
@@ -55,7 +55,6 @@ UNITS = dict.fromkeys(["y", "m", "sm", "yus"], "per cent") | dict.fromkeys(
 
 MOMENTS = paths.BUNDLED / "beam_moments.csv"
 SIMULATED_END, SIMULATION_SEED = "2023-09", 0
-HOW_TO_FETCH = "Run beam-book fetch to download the official series."
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +117,8 @@ def load(
         levels = aggregate(levels, frequency) if frequency else levels
     if source.kind == "official" and start == START and missing_series(["ca_gdp_1961"]):
         start = beam_series.GDP_LINKS["ca_gdp_1961"]
-        source = Source("official", f"{source.description} GDP before {start} is missing from it.")
+        note = f"GDP before {start} is missing. {how_to_get(['ca_gdp_1961'])}"
+        source = replace(source, description=f"{source.description} {note}")
     variables = _variables(levels, start, end, str(data) if data else f"the {source.kind} series")
     first_break = (
         parse_period(break_date, "break_date", frequency_of(variables))
@@ -134,7 +134,7 @@ def load(
     if source.kind == "simulated" and moments_suffice and not source.departures:
         description = (
             f"Stored product moments of the official series, {START} to {END}. Estimates and tests "
-            f"are those of the series; any band comes from a Gaussian bootstrap. {HOW_TO_FETCH}"
+            f"are those of the series; any band comes from a Gaussian bootstrap. {_advice()}"
         )
         return Study(Source("moments", description), stored_model(), first_break, None)
     return Study(source, build_model(variables, lags, first_break), first_break, levels)
@@ -161,16 +161,22 @@ def stored_model() -> VECM:
 def rebuild_moments() -> None:
     study = load()
     if not study.source.is_replication:
-        raise InputError(
-            f"The moments come from the official series from {START} on. {HOW_TO_FETCH}"
-        )
+        raise InputError(f"The moments come from the official series from {START} on. {_advice()}")
     write_atomically(MOMENTS, study.model.moments.to_csv(lineterminator="\n"))
+
+
+def _advice() -> str:
+    return how_to_get(missing_series([*beam_series.REQUIRED, *beam_series.GDP_LINKS]))
 
 
 def _best_levels() -> tuple[pd.DataFrame, Source]:
     missing = missing_series(beam_series.REQUIRED)
     if not missing:
-        return beam_series.official_levels(), Source("official", "The official series folder.")
+        levels = beam_series.official_levels()
+        reach = f"The official series folder, on which BEAM reaches {levels.dropna().index.max()}."
+        return levels, official_source(
+            " ".join([reach, *levels.attrs.pop("notes")]), beam_series.REQUIRED
+        )
     months = len(pd.period_range(START, SIMULATED_END, freq="M"))
     drawn = stored_model().fit(RELATIONS).simulate(SIMULATION_SEED, periods=months)
     lacking = (
@@ -180,7 +186,7 @@ def _best_levels() -> tuple[pd.DataFrame, Source]:
     )
     description = (
         f"There {lacking}, so the numbers and figures below come from one artificial history, drawn "
-        f"from BEAM as estimated on the official series. They are not Canada's. {HOW_TO_FETCH}"
+        f"from BEAM as estimated on the official series. They are not Canada's. {_advice()}"
     )
     return beam_series.untransform(drawn), Source("simulated", description)
 

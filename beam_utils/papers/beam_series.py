@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
-from beam_utils.data.series import read_series, series_folder, splice
+from beam_utils.data.series import continued, missing_series, read_series, splice
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, load_user
 from beam_utils.errors import InputError
@@ -25,29 +25,36 @@ OFFICIAL = {
 }
 # Older GDP series, newest first, with the date at which each hands over to its successor.
 GDP_LINKS = {"ca_gdp_1981": "1997-01", "ca_gdp_1961": "1981-01"}
+# What carries on a series that stops, and its name in the source note.
+SUCCESSORS = {
+    "overnight_rate": ("ca_corra", "CORRA continues the overnight rate"),
+    "long_rate": ("ca_long_benchmark", "The long-term benchmark yield continues the long rate"),
+    "stock_index": ("ca_share_prices", "The OECD's share index continues the TSX"),
+}
 REQUIRED = (*OFFICIAL.values(), "ca_gdp_1981")
 PERIODS_IN_YEAR = {"M": 12, "Q": 4}
 
 
 def official_levels(folder: Path | None = None) -> pd.DataFrame:
-    """Return a series folder's levels under the names of `COLUMNS`, each as far as it reaches."""
-    folder = folder or series_folder()
-    present = {path.stem for path in folder.glob("*.csv")}
-    for name in OFFICIAL.values():
-        if name not in present:
-            raise InputError(f"The series folder {folder} has no {name}.csv, which BEAM needs.")
+    """Return a series folder's levels under the names of `COLUMNS`, each as far as it reaches.
+
+    `attrs["notes"]` names the successors that were used.
+    """
     series = {column: read_series(name, folder) for column, name in OFFICIAL.items()}
     for name, date in GDP_LINKS.items():
-        if name not in present:
+        if missing_series([name], folder):
             break
         series["gdp"] = splice(read_series(name, folder), series["gdp"], date)
-    if "ca_share_prices" in present:
-        # Statistics Canada's TSX table has stopped. The OECD's index carries it on.
-        tsx, oecd = series["stock_index"], read_series("ca_share_prices", folder)
-        if tsx.index[-1] in oecd.index:
-            later = oecd[oecd.index > tsx.index[-1]] * tsx.iloc[-1] / oecd[tsx.index[-1]]
-            series["stock_index"] = pd.concat([tsx, later])
-    return pd.DataFrame(series).sort_index()
+    notes = []
+    for column, (name, text) in SUCCESSORS.items():
+        if not missing_series([name], folder):
+            own, successor = series[column], read_series(name, folder)
+            series[column] = continued(own, successor, is_rate=column in RATES)
+            if len(series[column]) > len(own):
+                notes.append(f"{text} after {own.index[-1]}.")
+    levels = pd.DataFrame(series).sort_index()
+    levels.attrs["notes"] = notes
+    return levels
 
 
 def user_levels(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from beam_utils.batches import require_draws
 from beam_utils.data.periods import Date, parse_period, window
-from beam_utils.data.series import missing_series
+from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import NO_DATA, Source
 from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
 from beam_utils.errors import InputError, require_count, require_known
@@ -200,9 +200,10 @@ def _best_levels(
             levels=[name for name in names if name not in (*series.RATES, "exchange_rate")],
             official=partial(series.official_levels, names),
         )
-    if missing_series(series.required_series(names)):
+    required = series.required_series(names)
+    if missing := missing_series(required):
         departures = ("the bundled series are shorter, and stand in for the paper's",)
         return series.bundled_levels(names), Source(
-            "bundled", series.STAND_INS["bundled"], departures
+            "bundled", f"{series.STAND_INS['bundled']} {how_to_get(missing)}", departures
         )
-    return series.official_levels(names), Source("official", series.STAND_INS["official"])
+    return series.official_levels(names), official_source(series.STAND_INS["official"], required)

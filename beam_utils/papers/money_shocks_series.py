@@ -40,8 +40,7 @@ STAND_INS = {
     ),
     "bundled": (
         "Otto's (1994) real Canadian series, which end in 1988Q4. Stand-ins: the 90-day corporate "
-        "rate for the overnight rate, the GDP deflator for the CPI, and Otto's M1 for net M1. "
-        "Run beam-book fetch for a sample closer to the paper's."
+        "rate for the overnight rate, the GDP deflator for the CPI, and Otto's M1 for net M1."
     ),
 }
 

@@ -10,7 +10,14 @@ import pandas as pd
 
 from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import Date, window
-from beam_utils.data.series import missing_series, read_bundled, read_series, splice
+from beam_utils.data.series import (
+    how_to_get,
+    missing_series,
+    official_source,
+    read_bundled,
+    read_series,
+    splice,
+)
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
 from beam_utils.diagnostics.covariance_break import CovarianceBreakTest, covariance_break_test
@@ -188,14 +195,14 @@ def _best_levels(
             "The official series folder. US producer prices stand in for the commodity price "
             "index before 1972, when it starts."
         )
-        return official_levels(), Source("official", description)
+        return official_levels(), official_source(description, SERIES)
     others = [read_bundled(name) for name in ("us_cpi", "cad_per_usd", "us_ppi", "us_wti")]
     lacking = "no series folder" if len(missing) == len(SERIES) else f"no {missing[0]}"
     description = (
         f"There is {lacking}, so this run uses real series that ship with the book. They cover "
         "1973 to 1998, which shortens the first subsample by six years and the last by more than "
         "six, and they have US producer prices in place of the Bank of Canada's commodity price "
-        "index. Run beam-book fetch to download the official series."
+        f"index. {how_to_get(missing)}"
     )
     return _quarterly([np.exp(read_bundled("parity_lp")), *others]), Source(
         "bundled", description, ("US producer prices stand in for commodity prices",)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from beam_utils.data.periods import Date, parse_period, step_dummy
-from beam_utils.data.series import missing_series
+from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.errors import InputError, require_known
@@ -160,25 +160,27 @@ def load(
 
 def _with_series_folder(bundled: pd.DataFrame, extended: bool) -> tuple[pd.DataFrame, Source]:
     totals = "Quantities are totals, not per person."
-    if missing_series([textbook_series.STOCK_INDEX]):
+    stocks = [textbook_series.STOCK_INDEX]
+    if missing_series(stocks):
         return bundled, Source(
             "bundled",
             "Real quarterly series that ship with the book. They hold no wealth, so what needs it "
-            f"is not checked: beam-book fetch downloads the TSX, which can stand in. {totals}",
+            f"is not checked; the TSX can stand in. {how_to_get(stocks)} {totals}",
         )
     levels = textbook_series.with_wealth(bundled)
     description = (
         "Real quarterly series that ship with the book. The paper's equity wealth is not public: "
         "the real TSX index from the series folder stands in for it."
     )
+    source = official_source(f"{description} {totals}", stocks)
     if not extended:
-        return levels, Source("official", f"{description} {totals}")
-    missing = missing_series(textbook_series.EXTENSIONS)
-    if missing:
+        return levels, source
+    if missing := missing_series(textbook_series.EXTENSIONS):
         lack = f"the series folder has no {' or '.join(missing)}"
-        return levels, Source("official", f"{description} {totals}", (lack,))
+        return levels, replace(source, departures=(lack,))
     additions = "The folder also supplies M1 after 1988, and population: quantities are per person."
-    return textbook_series.extended(levels), Source("official", f"{description} {additions}")
+    used = [*stocks, *textbook_series.EXTENSIONS]
+    return textbook_series.extended(levels), official_source(f"{description} {additions}", used)
 
 
 def _shift_dates(shifts: str | Sequence[Date] | None) -> tuple[pd.Period, ...]:

@@ -1,5 +1,6 @@
 """`beam-book fetch`, against a loopback server only."""
 
+import gzip
 import json
 import socket
 import time
@@ -8,16 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from numpy.testing import assert_allclose
 
 from beam_utils.cli import main
 from beam_utils.data.catalogue import CATALOGUE
-from beam_utils.data.downloading import transfer
+from beam_utils.data.downloading import archives, transfer
 from beam_utils.data.downloading.services import SERVICES
 from beam_utils.data.series import read_series, series_folder
-from beam_utils.papers import beam
-from tests.data.loopback import PAGE, Services
-from tests.shared import official_folder, shared_file
+from beam_utils.papers import beam, money_shocks, pass_through, textbook
+from tests.data.loopback import KEY, PAGE, Services, tarball
+from tests.shared import shared_file
 
 
 def point_at(monkeypatch, address):
@@ -27,7 +27,7 @@ def point_at(monkeypatch, address):
 
 @pytest.fixture(autouse=True)
 def server(monkeypatch):
-    """Every test has all three addresses on loopback. The series are made up."""
+    """Every test has all four addresses on loopback. The series are made up."""
     series = {
         name: pd.Series(
             np.arange(24) + 100.25, pd.period_range("2000", periods=24, freq=entry.frequency)
@@ -36,6 +36,7 @@ def server(monkeypatch):
     }
     services = Services(series)
     point_at(monkeypatch, services.address)
+    monkeypatch.delenv("FRED_API_KEY", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(transfer, "FIRST_PAUSE", 0.001)
     yield services
@@ -44,7 +45,8 @@ def server(monkeypatch):
 
 @pytest.fixture
 def real_server(server):
-    server.series = {name: read_series(name, official_folder()) for name in CATALOGUE}
+    server.series = {name: read_series(name, shared_file("series_2026")) for name in CATALOGUE}
+    server.has_releases = shared_file("archives").is_dir()
     return server
 
 
@@ -57,42 +59,135 @@ def stored():
 
 
 def test_the_catalogue_has_the_listed_series_and_sources():
-    listed = pd.read_csv(shared_file("catalog.csv"), index_col="name")
+    listed = pd.read_csv(shared_file("catalog_2026.csv"), index_col="name")
     assert {n: " ".join(e.sources) for n, e in CATALOGUE.items()} == listed["live_source"].to_dict()
     assert {n for n, e in CATALOGUE.items() if e.frequency == "Q"} == set(
         listed.index[listed["first"].str.contains("Q")]
     )
+    said = listed["description"].str.extract("(NOT seasonally |un|seasonally )adjusted")[0].dropna()
+    assert {name: CATALOGUE[name].adjusted for name in said.index} == (
+        said == "seasonally "
+    ).to_dict()
 
 
-def test_table_1_from_what_was_fetched(real_server):
-    result = fetch()
+def samples():
+    """What every paper's loader gives, with its source."""
+    studies = [beam.load(), beam.load(end=None), textbook.load(), textbook.load(extended=True)]
+    studies += [money_shocks.load(model) for model in ("benchmark", "open_economy", "rate_shock")]
+    prices = pass_through.load()
+    return [(prices.source, prices.levels)] + [(study.source, study.variables) for study in studies]
+
+
+def test_a_first_fetch_gives_the_recorded_samples(real_server, monkeypatch):
+    real_server.faults = {"v41690973": [406, None], "v122487": [503] * 6 + [None]}
+    result = fetch("--strict")
     assert result.exit_code == 0
-    assert "[21/21]" in result.stderr
+    assert result.stdout.splitlines()[-1].endswith("chapters can now be replicated in full.")
+    assert real_server.requests["dse"] == 1
     for name, series in real_server.series.items():
-        pd.testing.assert_series_equal(read_series(name), series, rtol=1e-14)
-    study = beam.load()
-    assert study.source.kind == "official"
-    assert study.source.is_replication
-    assert_allclose(study.model.rank_test().table, beam.stored_model().rank_test().table, rtol=1e-6)
+        pd.testing.assert_series_equal(read_series(name), series, rtol=1e-13, atol=0)
+    fetched = samples()
+    monkeypatch.setenv("BEAM_DATA", str(shared_file("series_2026")))
+    for (source, sample), (recorded_source, recorded) in zip(fetched, samples(), strict=True):
+        assert source == recorded_source and source.kind == "official" and source.vintage
+        pd.testing.assert_frame_equal(sample, recorded, rtol=1e-13, atol=0)
 
 
-def test_without_early_gdp_beam_runs_from_1981_and_says_so(real_server):
-    real_server.faults["36100378"] = ["unknown"]
+def test_the_verdict_names_what_chapters_lack_and_advises_no_futile_fetch(real_server):
+    real_server.faults = {"dse": ["unknown"], "36100378": ["unknown"]}
+    real_server.series["ca_tsx"] = real_server.series["ca_tsx"][:"2023-09"]  # as the agency's does
     result = fetch()
     assert result.exit_code == 0
-    assert "BEAM runs from 1981" in result.stdout
+    *_, ready, lacking = result.stdout.splitlines()
+    assert "money_shocks/benchmark" in ready and "beam/theory" in ready
+    assert "beam/shocks" in lacking and lacking.endswith("There is no ca_gdp_1961.")
     study = beam.load()
-    assert str(study.variables.index[0]) == "1981-01"
-    assert not study.source.is_replication
+    assert str(study.variables.index[0]) == "1981-01" and not study.source.is_replication
+    assert "share index continues the TSX after 2023-09" in study.source.description
+    assert "beam-book fetch" not in result.output + study.source.description
+    assert fetch("us_cpi", "--strict").exit_code == 1
+    real_server.faults = {}
+    assert fetch("ca_gdp_1961", "--strict").exit_code == 0
+    assert "ca_gdp_1961" not in json.loads(stored()["sources.unavailable.json"])
+
+
+def test_a_series_that_is_too_short_replicates_nothing():
+    result = fetch("--strict")
+    assert result.exit_code == 1
+    assert "Not yet: pass_through/break_dates, pass_through/duration." in result.stdout
+
+
+def test_the_table_gives_total_gdp_until_the_pinned_series_comes(real_server):
+    pinned = real_server.series["ca_gdp_1961"]
+    later = real_server.series["ca_gdp_1981"]["1991-04":]
+    longer = pd.concat([pinned, (later * pinned.iloc[-1] / later.iloc[0]).iloc[1:]])
+    real_server.series["ca_gdp_1961"] = longer
+    real_server.faults = {"dse": [500], "36100378": ["mislabelled", None]}
+    assert "not taken for total GDP" in fetch("ca_gdp_1961").stderr
+    assert fetch("ca_gdp_1961").exit_code == 0
+    np.testing.assert_allclose(read_series("ca_gdp_1961"), longer)
+    assert "Total economy" in json.loads(stored()["sources.json"])["ca_gdp_1961"]["label"]
+    for fault in (None, 500):
+        real_server.faults = {"dse": [fault]}
+        fetch("ca_gdp_1961")
+        pd.testing.assert_series_equal(read_series("ca_gdp_1961"), pinned)
+
+
+def test_a_wrong_or_oversized_archive_is_refused(real_server, monkeypatch):
+    def refusal(reply):
+        real_server.faults["dse"] = [reply]
+        result = fetch("ca_cpi_sa_1961")
+        assert result.exit_code == 1 and "ca_cpi_sa_1961.csv" not in stored()
+        return result.stderr
+
+    path = "dse/data/eg1.DSE.data.rda"
+    genuine = gzip.decompress(shared_file("archives/eg1.DSE.data.rda").read_bytes())
+    altered = genuine.replace(np.array(23.9, ">f8").tobytes(), np.array(23.8, ">f8").tobytes())
+    assert "do not match the digest" in refusal(tarball({path: altered}))
+    assert "holds no R data file" in refusal(tarball({"../other.rda": genuine}))
+    assert "damaged" in refusal(tarball({path: genuine})[:-900])
+    monkeypatch.setattr(archives, "MAX_FILE_BYTES", 10**5)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 10**6)
+    assert "limit of 0.1 MB" in refusal(tarball({path: gzip.compress(bytes(10**6))}))
+    assert "limit of 1 MB" in refusal(tarball({"filler": bytes(10**6), path: genuine}))
+
+
+def test_fred_s_key_is_used_and_never_shown(server, monkeypatch):
+    server.demands_key = True
+    server.series["us_cpi"].iloc[5] = np.nan
+    assert "set FRED_API_KEY" in fetch("us_cpi").stderr
+    monkeypatch.setenv("FRED_API_KEY", KEY[::-1])
+    output = fetch("us_cpi").output
+    assert "FRED_API_KEY is not valid" in output and KEY[::-1] not in output
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    echo = json.dumps({"error_message": f"{'The request that failed had the key':<45}{KEY}"})
+    server.faults = {"GDP": [echo.encode()], "PPIACO": ["hang up"]}
+    output = fetch("us_cpi", "us_gdp_nominal", "us_ppi").output
+    assert len(read_series("us_cpi")) == 23
+    assert KEY[:10] not in output + str(stored())
+
+
+def test_a_change_of_scalar_factor_is_undone(server):
+    server.faults["v41552801"] = ["rescaled"]
+    assert "scalar factor changes in 2001-01" in fetch("ca_m2pp").stderr
+    np.testing.assert_allclose(read_series("ca_m2pp"), server.series["ca_m2pp"])
+
+
+def test_a_run_of_503_is_waited_out_for_a_minute_and_twice(server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(transfer, "FIRST_PAUSE", 0.5)
+    monkeypatch.setattr(transfer.time, "sleep", pauses.append)
+    server.faults = {"v41690973": [503], "v122620": [503]}
+    assert "stopped answering" in fetch("ca_cpi", "ca_tsx", "ca_population").stderr
+    assert sum(pauses) == 2 * 61.5
 
 
 def test_the_record_keeps_source_and_date_of_every_fetch(server):
     fetch("us_cpi")
-    fetch("ca_gdp_1961", "ca_population")
+    fetch("ca_population")
     record = json.loads(stored()["sources.json"])
     assert record["us_cpi"]["source"] == "fred:CPIAUCSL"
     assert record["ca_population"]["last"] == "2005Q4"
-    assert "Total economy" in record["ca_gdp_1961"]["label"]
     assert pd.Timestamp.now("UTC") - pd.Timestamp(record["us_cpi"]["fetched"]) < pd.Timedelta("1h")
     assert stored()["ca_population.csv"].startswith(b"date,value\n2000Q1,100.25\n2000Q2,101.25\n")
 
@@ -128,7 +223,6 @@ def test_a_null_stays_a_gap(server, name, identifier):
 def test_a_bad_reply_harms_nothing_and_stops_nothing(server, fault):
     hit = {
         "ca_cpi": "v41690973",
-        "ca_gdp_1961": "36100378",
         "ca_bcpi": "M.BCPI",
         "us_cpi": "CPIAUCSL",
     }
@@ -139,7 +233,7 @@ def test_a_bad_reply_harms_nothing_and_stops_nothing(server, fault):
     server.series = {name: series + 1 for name, series in server.series.items()}
     result = fetch(*hit, "ca_tsx", "us_ppi")
     assert result.exit_code == 1
-    assert result.stderr.count("the stored copy stays") == 4
+    assert result.stderr.count("the stored copy stays") == 3
     assert "could not be read" not in result.stderr
     after = stored()
     assert set(after) == {*before, "ca_tsx.csv", "us_ppi.csv"}
@@ -149,11 +243,11 @@ def test_a_bad_reply_harms_nothing_and_stops_nothing(server, fault):
 
 
 def test_a_passing_failure_is_retried_and_a_lasting_one_is_not(server):
-    server.faults = {"INDPRO": [503, "cut", None], "GDP": [404]}
-    result = fetch("us_industrial_production", "us_gdp_nominal")
-    assert server.requests == {"INDPRO": 3, "GDP": 1}
+    server.faults = {"INDPRO": [503, "cut", None], "GDP": [404], "PPIACO": [500]}
+    result = fetch("us_industrial_production", "us_gdp_nominal", "us_ppi")
+    assert server.requests == {"INDPRO": 3, "GDP": 1, "PPIACO": 3}
     assert len(read_series("us_industrial_production")) == 24
-    assert "Try again: beam-book fetch us_gdp_nominal" in result.stderr
+    assert result.stderr.endswith("Try again: beam-book fetch us_ppi\n")
 
 
 def test_the_second_source_steps_in(server):
@@ -162,7 +256,7 @@ def test_the_second_source_steps_in(server):
     assert result.exit_code == 0
     assert "08:30" in result.stderr
     record = json.loads(stored()["sources.json"])
-    assert record["ca_overnight_rate"]["source"] == "fred:IRSTCI01CAM156N"
+    assert record["ca_overnight_rate"]["source"] == "valet:V122514"
 
 
 def test_force_takes_a_shorter_series(server):

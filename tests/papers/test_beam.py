@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beam_utils as bu
-from beam_utils.data.series import read_series
+from beam_utils.data.series import continued, read_series
 from beam_utils.papers import beam, beam_series
+from tests.shared import shared_file
 
 
 def test_the_stored_moments_are_those_of_the_series(study):
@@ -27,6 +28,46 @@ def test_the_splice_keeps_each_vintage_s_growth(study):
         ("ca_gdp_1997", "1997-02"),
     ]:
         assert growth[month] == pytest.approx(np.log(read_series(name)).diff()[month])
+
+
+@pytest.mark.parametrize(
+    ("folder", "last", "vintage", "note"),
+    [
+        ("series", "2023-09", "2026-03", "share index continues the TSX after 2023-09"),
+        ("series_2026", "2026-07", "2026-09", "CORRA continues the overnight rate after 2026-01"),
+    ],
+)
+def test_successors_carry_the_sample_on(monkeypatch, folder, last, vintage, note):
+    assert note in beam.load(shared_file(folder), end=None).source.description
+    monkeypatch.setenv("BEAM_DATA", str(shared_file(folder)))
+    study = beam.load(end=None)
+    assert (str(study.variables.index[-1]), study.source.vintage) == (last, vintage)
+    assert note in study.source.description and vintage in study.source.description
+
+
+def test_the_share_index_is_linked_at_its_true_scale():
+    """Until 2000 the OECD's index is the TSX's close over 143.391. 2023-09 alone gives 139.36."""
+    tsx, oecd = (read_series(n, shared_file("series")) for n in ("ca_tsx", "ca_share_prices"))
+    linked = continued(tsx, oecd, is_rate=False)
+    assert linked[:"2023-09"].equals(tsx)
+    assert_allclose(linked["2023-10":] / oecd["2023-10":], 143.391, rtol=1e-5)
+
+
+def test_a_rate_is_linked_by_its_recent_gap():
+    rate = read_series("ca_long_rate", shared_file("series"))
+    successor = rate - np.where(rate.index.year < 2000, 1.0, 0.25)
+    assert_allclose(continued(rate[:"2010"], successor, is_rate=True), rate)
+    assert continued(rate[:"2010"], successor["2011":], is_rate=True).equals(rate[:"2010"])
+
+
+def test_no_fetch_is_advised_for_a_folder_that_it_would_not_write(tmp_path):
+    (tmp_path / "ca_cpi.csv").write_text("date,value\nnever,1\n")
+    for name in ("ca_cpi", "ca_tsx"):
+        with pytest.raises(bu.InputError, match=f"{name}.csv") as refusal:
+            read_series(name, tmp_path)
+        assert "beam-book fetch" not in str(refusal.value)
+    with pytest.raises(bu.InputError, match="Run beam-book fetch"):
+        read_series("ca_tsx")
 
 
 def test_without_series_the_source_is_moments_only_for_the_papers_settings():

@@ -14,6 +14,7 @@ from beam_utils.papers import beam, beam_today, financial_conditions
 from beam_utils.papers.beam_today import Pandemic
 from beam_utils.vecm.recursive import recursive_estimates
 from tests import systems
+from tests.shared import shared_file
 
 CUT = pd.Period("2020Q2")
 
@@ -127,8 +128,9 @@ def test_the_error_of_a_band_is_that_of_a_normal_quantile():
     assert beam_today.band_error(draws, 0.9) == pytest.approx(known, rel=0.02)
 
 
-def test_the_money_relation_falls_apart(official):
+def test_the_money_relation_falls_apart(monkeypatch):
     """A separate implementation found 2.699 on the paper's sample and 32 on 1975-2019."""
+    monkeypatch.setenv("BEAM_DATA", str(shared_file("series")))  # the vintage that it used
     path = recursive_estimates(beam.load(end="2019-12").fit, "2002-12").beta["money", "inf"]
     assert path.iloc[0] == pytest.approx(2.699, abs=5e-4)
     assert path.iloc[-1] == pytest.approx(32, abs=0.5)
