@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 from beam_utils import notice
@@ -21,3 +23,17 @@ def official(no_series, monkeypatch):
 @pytest.fixture
 def study(official):
     return beam.load()
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Sum up the skips by cause, with the many reference files as one cause."""
+    skips = terminalreporter.stats.get("skipped", [])
+    reasons = [skip.longrepr[2].removeprefix("Skipped: ") for skip in skips]
+    causes = Counter(
+        "needs a reference file" if reason.startswith("needs the reference file") else reason
+        for reason in reasons
+    )
+    if causes:
+        counts = "; ".join(f"{cause} ({count})" for cause, count in causes.most_common())
+        terminalreporter.write_line(f"Skipped: {counts}.")
+        terminalreporter.write_line("`make test PYTEST_ARGS=-rs` lists them.")
