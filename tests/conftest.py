@@ -4,7 +4,7 @@ import pytest
 
 from beam_utils import notice
 from beam_utils.papers import beam
-from tests.shared import official_folder
+from tests.shared import official_folder, shared_file
 
 
 @pytest.fixture(autouse=True)
@@ -18,6 +18,12 @@ def no_series(monkeypatch, tmp_path):
 def official(no_series, monkeypatch):
     monkeypatch.setenv("BEAM_DATA", str(official_folder()))
     return official_folder()
+
+
+@pytest.fixture
+def released_series(no_series, monkeypatch):
+    """The series folder as the first release stored it, on which other programs were run."""
+    monkeypatch.setenv("BEAM_DATA", str(shared_file("series")))
 
 
 @pytest.fixture

@@ -14,7 +14,9 @@ from beam_utils.papers.beam_series import OFFICIAL
 SHARED = Path(os.environ.get("BEAM_SHARED", paths.PROJECT.parent / "shared")).resolve() / "data"
 # Tests hold figures to the vintage that we recorded. A download of the reader's own is a later one.
 IS_DOWNLOADED = (series_folder() / RECORD).is_file()
-SERIES = series_folder() if os.environ.get("BEAM_DATA") and not IS_DOWNLOADED else SHARED / "series_2026"
+SERIES = (
+    series_folder() if os.environ.get("BEAM_DATA") and not IS_DOWNLOADED else SHARED / "series_2026"
+)
 
 
 def require(path, what):

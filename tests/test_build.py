@@ -92,7 +92,7 @@ from beam_utils.data.series import missing_series
 from beam_utils.data.source import Source
 from beam_utils.report import Report
 real = not missing_series(["ca_cpi"])
-Report("part/one", Source("official" if real else "simulated", "")).close(f"Real: {real}.")
+Report("part/one", Source("official" if real else "simulated", "", (), "2001-05")).close(f"Real: {real}.")
 plotting.panels(1)[0]"""
 
 

@@ -77,7 +77,7 @@ class Report:
 
     def _outcome(self) -> Outcome:
         verdicts = judge(self._published, self.figures if self.source.is_replication else {})
-        return Outcome(self.source.kind, self._answer, self.figures, verdicts)
+        return Outcome(self.source.kind, self._answer, self.figures, verdicts, self.source.vintage)
 
     def _why_no_verdict(self) -> str:
         reasons = "; ".join(self.source.departures)

@@ -18,6 +18,7 @@ class Outcome:
     answer: str
     figures: dict[str, Figure]
     verdicts: dict[str, str]
+    vintage: str = ""
 
     def covers(self, recorded: "Outcome | None") -> bool:
         """Say whether this run had the data to compute and check all that the recorded one did."""

@@ -19,7 +19,6 @@ import numpy as np
 from PIL import Image
 
 from beam_utils import paths
-from beam_utils.data.series import read_series, series_folder
 from beam_utils.errors import ChapterError, InputError, counted
 from beam_utils.files import write_atomically
 from beam_utils.report.outcome import Outcome, read_recorded, recorded_path
@@ -43,7 +42,6 @@ class Recording:
     """`cells` holds `code` and `outputs` for each code cell. A picture is its file's content."""
 
     outcome: Outcome
-    vintage: str
     published: str
     matplotlib: str
     cells: list[dict[str, Any]]
@@ -55,8 +53,7 @@ class Recording:
             {"code": _digest(cell.source), "outputs": [_kept(output) for output in cell.outputs]}
             for cell in code_cells(notebook)
         ]
-        vintage = series_vintage() if outcome.source == "official" else ""
-        return cls(outcome, vintage, _published(chapter), version("matplotlib"), cells)
+        return cls(outcome, _published(chapter), version("matplotlib"), cells)
 
     @classmethod
     def read(cls, chapter: Chapter) -> "Recording | None":
@@ -64,7 +61,7 @@ class Recording:
         if not outcome or not path.is_file():
             return None
         recording = cls(outcome, **json.loads(path.read_text(encoding="utf-8")))
-        for _, _, data in recording._pictures():
+        for _, _, data in _pictures(recording.cells):
             data[PICTURE] = base64.b64encode((path.parent / data[PICTURE]).read_bytes()).decode()
         return recording
 
@@ -100,9 +97,9 @@ class Recording:
                 found.append(f"{key}: {then}, now {now}")
         # Another Matplotlib draws other pixels.
         pictures = self.matplotlib == run.matplotlib
-        for number, cells in enumerate(zip_longest(self.cells, run.cells, fillvalue={}), 1):
-            outputs = zip_longest(*(cell.get("outputs", []) for cell in cells), fillvalue={})
-            if not all(_looks_the_same(*pair, pictures) for pair in outputs):
+        for number, cells in enumerate(zip_longest(self.cells, run.cells), 1):
+            outputs = zip_longest(*(cell["outputs"] if cell else [] for cell in cells))
+            if not all(old and new and _looks_the_same(old, new, pictures) for old, new in outputs):
                 found.append(f"the output of code cell {number}")
         return found
 
@@ -113,7 +110,7 @@ class Recording:
     def write(self, chapter: Chapter) -> None:
         folder, stored, kept = recorded_path(chapter.name, ""), copy.deepcopy(self), set()
         sources = code_cells(with_outputs(chapter, []))
-        for cell, number, data in stored._pictures():
+        for cell, number, data in _pictures(stored.cells):
             headline = "headline" in sources[cell].metadata.get("tags", []) and not number
             name = f"../{folder.name}.png" if headline else f"{sources[cell].id}-{number}.png"
             write_atomically(folder.resolve() / name, _in_few_colours(data[PICTURE]))
@@ -126,11 +123,6 @@ class Recording:
         text = json.dumps(facts, indent=1, ensure_ascii=False) + "\n"
         write_atomically(folder / "outputs.json", text)
         write_atomically(recorded_path(chapter.name), self.outcome.to_json())
-
-    def _pictures(self) -> Iterator[tuple[int, int, Output]]:
-        for place, cell in enumerate(self.cells):
-            drawn = [o["data"] for o in cell["outputs"] if PICTURE in o.get("data", {})]
-            yield from ((place, number, data) for number, data in enumerate(drawn))
 
 
 def record(notebooks: Mapping[Chapter, Notebook]) -> list[Chapter]:
@@ -149,7 +141,7 @@ def record(notebooks: Mapping[Chapter, Notebook]) -> list[Chapter]:
     for chapter, run in runs.items():
         old = Recording.read(chapter)
         stale = not old or old.change_in(chapter) or old.differences(run)
-        if stale or (old and (old.vintage, old.matplotlib) != (run.vintage, run.matplotlib)):
+        if stale or (old and old.matplotlib != run.matplotlib):
             run.write(chapter)
             changed.append(chapter)
     return changed
@@ -162,10 +154,10 @@ def needs_series(chapter: Chapter) -> bool:
     return bool(recorded and recorded.source == "official" and not on_moments)
 
 
-def series_vintage() -> str:
-    """Return the last month that the series folder reaches, or nothing if it is empty."""
-    ends = (read_series(path.stem).index[-1] for path in series_folder().glob("*.csv"))
-    return str(max((end.asfreq("M") for end in ends), default=""))
+def _pictures(cells: list[dict[str, Any]]) -> Iterator[tuple[int, int, Output]]:
+    for place, cell in enumerate(cells):
+        drawn = [o["data"] for o in cell["outputs"] if PICTURE in o.get("data", {})]
+        yield from ((place, number, data) for number, data in enumerate(drawn))
 
 
 def _kept(output: Output) -> Output:
@@ -177,7 +169,7 @@ def _kept(output: Output) -> Output:
 
 def _looks_the_same(then: Output, now: Output, pictures: bool) -> bool:
     shown = [output.get("data", {"stream": output.get("text")}) for output in (then, now)]
-    if not then or not now or shown[0].keys() != shown[1].keys():
+    if shown[0].keys() != shown[1].keys():
         return False
     old, new = (next(iter(data.values())) for data in shown)
     if PICTURE not in shown[0]:

@@ -11,13 +11,14 @@ import nbformat
 import yaml
 
 from beam_utils import paths
+from beam_utils.data.series import series_folder
 from beam_utils.errors import ChapterError
 from beam_utils.files import write_atomically
-from beam_utils.report.outcome import read_recorded
+from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.runner.cache import Cache, Log
 from beam_utils.runner.chapters import Chapter, all_chapters
 from beam_utils.runner.execution import Notebook, outcome_of
-from beam_utils.runner.recording import Recording, needs_series, series_vintage
+from beam_utils.runner.recording import Recording, needs_series
 
 
 def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
@@ -28,8 +29,8 @@ def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
     """
     work, chapters = folder.resolve() / "_build", all_chapters()
     recordings = {} if execute else {chapter: Recording.current(chapter) for chapter in chapters}
-    cache, vintage = Cache(work / "cache", log), series_vintage()
-    runs = cache.all_executed([c for c in chapters if execute or vintage or not needs_series(c)])
+    cache, all_run = Cache(work / "cache", log), execute or any(series_folder().glob("*.csv"))
+    runs = cache.all_executed([c for c in chapters if all_run or not needs_series(c)])
     notebooks, recomputed = {}, {}
     for chapter in chapters:
         outcome = outcome_of(chapter.name, runs[chapter]) if chapter in runs else None
@@ -38,11 +39,11 @@ def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
             recomputed[f"{chapter.name}.json"] = outcome.to_json().encode()
         if outcome and (covers or execute):
             notebook = runs[chapter]
-            how = f"Executed in this build, {_data(outcome.source, vintage)}."
+            how = f"Executed in this build, {_data(outcome)}."
         else:
             recording = recordings[chapter]
             notebook = recording.notebook(chapter)
-            how = f"Recorded output, from our run {_data(recording.outcome.source, recording.vintage)}."
+            how = f"Recorded output, from our run {_data(recording.outcome)}."
             log(f"{chapter.name}: shown as recorded")
         notebooks[chapter.name] = _with_provenance(notebook, chapter, how)
 
@@ -63,13 +64,13 @@ def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
     return work / "html" / "index.html"
 
 
-def _data(source: str, vintage: str) -> str:
+def _data(outcome: Outcome) -> str:
     return {
-        "official": f"on the official series (vintage {vintage})",
+        "official": f"on the official series (vintage {outcome.vintage})",
         "moments": "on stored moments of the official series",
         "bundled": "on the series that ship with the book",
         "simulated": "on simulated data",
-    }.get(source, "with no data")
+    }.get(outcome.source, "with no data")
 
 
 def _with_provenance(notebook: Notebook, chapter: Chapter, how: str) -> Notebook:

@@ -52,7 +52,7 @@ def test_a_changed_digit_word_or_picture_is_noticed():
         image.save(file, "PNG")
         return base64.b64encode(file.getvalue()).decode()
 
-    assert not differences("text/html", lambda text: text.replace("65.21", "65.22"))
-    assert differences("text/html", lambda text: text.replace("65.21", "65.24"))
+    assert not differences("text/html", lambda text: text.replace("65.35", "65.36"))
+    assert differences("text/html", lambda text: text.replace("65.35", "65.38"))
     assert differences("text/html", lambda text: text.replace("reproduced", "differs"))
     assert differences("image/png", scribbled)

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from beam_utils.cli import main
 from beam_utils.errors import InputError
+from beam_utils.report.outcome import read_recorded
 from beam_utils.runner.chapters import find_chapter
 from tests import systems
 
@@ -75,7 +76,9 @@ def test_a_run_writes_its_results_and_a_failed_one_keeps_them(tmp_path):
     results = json.loads(before["results.json"])
     assert list(results) == ["source", "parameters", "figures"]
     assert (results["source"], results["parameters"]["start"]) == ("moments", "1975")
-    assert results["figures"]["table2.lr"] == pytest.approx(8.337, abs=5e-4)  # as gretl gives
+    assert results["figures"]["table2.lr"] == pytest.approx(
+        read_recorded("beam/cointegration").figures["table2.lr"]
+    )
 
     failed = beam_book("run", "beam/cointegration", "-p", "start", "1995", "--out", out)
     assert failed.exit_code == 1 and len(failed.output.splitlines()) == 1

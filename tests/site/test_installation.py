@@ -15,6 +15,7 @@ import requests
 from playwright.sync_api import expect
 
 from beam_utils import paths
+from beam_utils.report.outcome import read_recorded
 
 # The other chapters come from the checkout's cache, whose key covers the code and the data.
 EXECUTED_ANEW = ["beam/inversion", "beam/gaps", "money_shocks/benchmark"]
@@ -111,7 +112,7 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
     results = json.loads((work / "out" / "results.json").read_text())
     assert (results["source"], results["figures"]["table2.lr"]) == (
         "moments",
-        pytest.approx(8.337, abs=5e-4),
+        pytest.approx(read_recorded("beam/cointegration").figures["table2.lr"]),
     )
 
     edited = work / "beam-book" / "beam" / "data.ipynb"

@@ -68,7 +68,8 @@ def test_king_plosser_stock_watson_table_4():
     assert_allclose(ours, table[["y", "c", "i"]], atol=0.00501)
 
 
-def test_beam_as_gretl(study):
+def test_beam_as_gretl(released_series):
+    study = beam.load()
     table = study.model.rank_test().table
     assert_allclose(table["lmax"], [65.21, 50.51, 28.86, 11.81, 4.19, 2.63], atol=0.005)
     assert_allclose(table["trace"], [163.21, 98.00, 47.49, 18.63, 6.82, 2.63], atol=0.005)
@@ -80,7 +81,8 @@ def test_beam_as_gretl(study):
     assert_allclose(fit.beta_se.loc[["inf", "y"], "money"], [0.285, 0.083], atol=5e-4)
 
 
-def test_beam_long_run_as_a_separate_implementation(study):
+def test_beam_long_run_as_a_separate_implementation(released_series):
+    study = beam.load()
     expected = [[0.305, 0, 0], [-0.033, 0.820, 0], [-0.239, -0.001, 0.270], [-0.215, 0.939, -0.729]]
     assert_allclose(study.shocks.long_run.loc[beam.ENDOGENOUS[:4]], expected, atol=1e-3)
 
