@@ -13,6 +13,7 @@ from beam_utils.errors import counted, quoted
 from beam_utils.results import ChiSquaredTest, Displayed, estimate_text
 from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
 from beam_utils.vecm.estimation import Estimates, likelihood_ratio
+from beam_utils.vecm.forecast import Forecast
 from beam_utils.vecm.identification import build_identification
 from beam_utils.vecm.long_run_structure import Structure
 from beam_utils.vecm.restrictions import Restrictions
@@ -198,7 +199,7 @@ class VECMFit(Displayed):
         *,
         exog_i1: Table | None = None,
         dummies: Table | None = None,
-    ) -> forecast.Forecast:
+    ) -> Forecast:
         """Forecast the levels from the end of the sample.
 
         Args:
