@@ -39,3 +39,17 @@ def independent_rows(matrix: Array, candidates: list[int], tolerance: float = 1e
         if np.linalg.matrix_rank(matrix[[*chosen, row]], tol=tolerance) > len(chosen):
             chosen.append(row)
     return chosen
+
+
+def monte_carlo_pvalue(observed: Array | float, simulated: Array) -> Array:
+    """Return the observed statistic's rank among the draws, which are on the first axis."""
+    return (1 + (simulated >= observed).sum(axis=0)) / (1 + len(simulated))
+
+
+def first_dependent(columns: Array, tolerance: float) -> tuple[int, Array] | None:
+    """Return the first column that those before it explain exactly, with their weights in it."""
+    lengths = np.linalg.norm(columns, axis=0)
+    triangle = triangular_factor(columns / np.where(lengths > 0, lengths, 1))
+    for at in np.flatnonzero(np.abs(np.diag(triangle)) < tolerance):
+        return int(at), np.linalg.solve(triangle[:at, :at], triangle[:at, at])
+    return None

@@ -1,5 +1,6 @@
 """The errors that the package raises on purpose, and the checks behind the common ones."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
@@ -56,4 +57,15 @@ def require_share(value: object, name: str) -> float:
     """Return a significance or confidence level, which lies strictly between 0 and 1."""
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise InputError(f"{name} must lie between 0 and 1 (0.9 for 90%), not {value!r}.")
+    return float(value)
+
+
+def require_flag(value: object, name: str) -> None:
+    if type(value).__name__ != "bool":  # numpy's truth value has that name too
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+
+
+def require_number(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a number, not {value!r}.")
     return float(value)

@@ -79,9 +79,9 @@ def _gretl(study: beam.Study, folder: Path) -> float | None:
         np.loadtxt(folder / f"{name}.mat", skiprows=1) for name in ("beta", "bands", "seconds")
     )
     assert_allclose(beta, study.fit.beta, atol=1e-3)
-    point = _recursive_responses(study.fit._estimates)[0]
+    point = _recursive_responses(study.fit.record.estimates)[0]
     assert_allclose(bands[:, 0], point[:, 1, 0], atol=1e-3)
-    lower, upper = bootstrap(study.fit, _recursive_responses, DRAWS, 0).band(point, 0.9)
+    lower, upper = bootstrap(study.fit.record, _recursive_responses, DRAWS, 0).band(point, 0.9)
     width = (upper - lower)[:, 1, :1]  # two sets of draws agree only up to Monte Carlo error
     assert (
         abs(bands[:, 1:] - np.column_stack([lower[:, 1, 0], upper[:, 1, 0]])) < 0.15 * width
@@ -95,7 +95,9 @@ def _statsmodels(study: beam.Study) -> float:
     data, settings = levels.to_numpy(), {"k_ar_diff": 1, "coint_rank": 3, "deterministic": "co"}
     fit = PeerVECM(data, exog=dummy.to_numpy(), **settings).fit()
     same = bu.VECM(levels, 2, exog=dummy).fit(rank=3)
-    assert_allclose(fit.orth_ma_rep(HORIZON), _recursive_responses(same._estimates)[0], atol=1e-6)
+    assert_allclose(
+        fit.orth_ma_rep(HORIZON), _recursive_responses(same.record.estimates)[0], atol=1e-6
+    )
     first, second = fit.var_rep
     known = np.column_stack([np.ones(len(data)), dummy]) @ fit.det_coef.T
 

@@ -15,19 +15,16 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
 from beam_utils.errors import InputError
 from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import over_samples
+from beam_utils.vecm.bootstrap import bootstrap_regressions
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.moments import regressors
-from beam_utils.vecm.restrictions import Restrictions
-from beam_utils.vecm.simulation import Process
 from beam_utils.vecm.specification import Specification
-from beam_utils.vecm.subsamples import reestimated, stacked_residuals
 
 MAX_OBSERVATIONS = 5000  # every pair of dates is held in memory
 # A draw averages over this many quantiles of the changes: nearly the same, and far quicker.
@@ -69,8 +66,6 @@ def conditional_distribution_test(
             integrated squared error of the density if the regressors are independent and normal.
         draws: The number of samples to simulate with Gaussian errors, each estimated anew.
     """
-    from scipy.special import ndtr
-
     if not isinstance(fit, VECMFit):
         raise InputError(f"The test needs what VECM.fit returns, not a {type(fit).__name__}.")
     model, dimension = fit.model, len(_random_columns(fit.model.spec))
@@ -85,16 +80,14 @@ def conditional_distribution_test(
         raise InputError(f"smoothing must be a positive number, not {smoothing!r}.")
     bandwidth = float(smoothing) * model.nobs ** (-1 / (dimension + 4))
 
-    columns = regressors(model.spec, model._observed()[None], model._terms)
-    statistic = _statistics(fit._estimates, columns, bandwidth, model.nobs)[0]
+    columns = model.sample.columns
+    statistic = _statistics(fit.record.estimates, columns, bandwidth, model.nobs)[0]
     table = pd.DataFrame({"statistic": statistic, "pvalue": ndtr(-statistic)}, model.spec.endog)
     failed = 0
     if require_draws(draws, minimum=0):
-        process = Process.of(fit, "gaussian")
-        on_samples = partial(_statistics_anew, process, fit._restrictions, bandwidth)
-        drawn = over_samples(process, on_samples, statistic.shape, draws, seed)
-        exceeding, failed = (drawn.values >= statistic).sum(axis=0), drawn.failed
-        table["bootstrap_pvalue"] = (1 + exceeding) / (1 + len(drawn.values))
+        in_a_draw = partial(_statistics, bandwidth=bandwidth, points=POINTS_IN_A_DRAW)
+        drawn = bootstrap_regressions(fit.record, in_a_draw, draws, seed, "gaussian")
+        table["bootstrap_pvalue"], failed = drawn.pvalue(statistic), drawn.failed
     return ConditionalDistributionTest(table, dimension, float(smoothing), failed)
 
 
@@ -104,10 +97,8 @@ def _random_columns(spec: Specification) -> range:
 
 def _statistics(estimates: Estimates, columns: Array, bandwidth: float, points: int) -> Array:
     """Return T as (stack, equation), with G averaged over `points` of the observed changes."""
-    from scipy.special import ndtr
-
     spec, nobs = estimates.spec, columns.shape[-1]
-    changes, errors = columns[:, spec.blocks[2]], stacked_residuals(estimates, columns)
+    changes, errors = columns[:, spec.blocks[2]], estimates.residuals(columns)
     points = min(points, nobs)
     values = np.sort(changes)[..., ((np.arange(points) + 0.5) * nobs / points).astype(int)]
     deviations = np.sqrt(np.diagonal(estimates.covariance, axis1=1, axis2=2))
@@ -130,11 +121,3 @@ def _kernel(series: Array, bandwidth: float) -> Array:
 
     distances = pdist(series.T / (bandwidth * series.std(axis=1)), "sqeuclidean")
     return squareform(np.exp((distances.min() - distances) / 2), checks=False)
-
-
-def _statistics_anew(
-    process: Process, restrictions: Restrictions, bandwidth: float, levels: Array
-) -> Array:
-    estimates, columns = reestimated(process, restrictions, levels)
-    statistics = _statistics(estimates, columns, bandwidth, POINTS_IN_A_DRAW)
-    return np.where(estimates.converged[:, None], statistics, np.nan)

@@ -6,28 +6,22 @@ at a date t, a likelihood ratio tests the whole-sample β against free relations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
 from beam_utils.arrays import Array, log_determinant
 from beam_utils.batches import require_draws
 from beam_utils.errors import InputError, require_share
 from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import over_samples
-from beam_utils.vecm.dates import as_periods
-from beam_utils.vecm.estimation import estimate
-from beam_utils.vecm.moments import Concentrated, moment_root, regressors
+from beam_utils.vecm.bootstrap import bootstrap_regressions
+from beam_utils.vecm.dates import as_periods, row_of
+from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.model import VECM
+from beam_utils.vecm.moments import Concentrated
 from beam_utils.vecm.restrictions import Restrictions
-from beam_utils.vecm.sample import Terms
-from beam_utils.vecm.simulation import Process
-from beam_utils.vecm.specification import Specification
-from beam_utils.vecm.subsamples import row_of
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.fit import VECMFit
-    from beam_utils.vecm.model import VECM
 
 FIRST_SHARE = 0.25
 
@@ -75,7 +69,7 @@ class ConstancyTest(Displayed):
 
 
 def constancy_test(
-    fit: "VECMFit", first: object = None, *, level: float = 0.05, draws: int = 499, seed: int = 0
+    fit: VECMFit, first: object = None, *, level: float = 0.05, draws: int = 499, seed: int = 0
 ) -> ConstancyTest:
     """Test that the fitted relations (the null) hold in every sample that ends from `first` on.
 
@@ -89,9 +83,7 @@ def constancy_test(
         level: The significance level of the critical values.
         draws: The number of bootstrap samples behind the p-value of the largest ratio, or 0.
     """
-    from scipy.special import chdtri
-
-    model, spec, restrictions = fit.model, fit.model.spec, fit._restrictions
+    model, spec, restrictions = fit.model, fit.model.spec, fit.record.restrictions
     require_share(level, "level")
     df = fit.rank * (len(spec.relation_terms) - fit.rank)
     if not df:
@@ -99,15 +91,14 @@ def constancy_test(
             f"With rank {fit.rank} the relations have no coefficient that could change. "
             f"Fit a rank from 1 to {len(spec.relation_terms) - 1}."
         )
-    levels = model._observed()[None]
     fewest = _shortest_sample(model, first)
-    ratios = _ratios(spec, model._terms, restrictions, fewest, levels, fit._estimates.beta)[0]
+    ratios = _ratios(restrictions, fewest, fit.record.estimates, model.sample.columns)[0]
     path = pd.Series(ratios, model.dates[spec.lags + fewest - 1 :], name="likelihood ratio")
     pvalue, path_critical_value, failed = np.nan, np.nan, 0
     if require_draws(draws, minimum=0):
-        largest = partial(_largest_ratio, spec, model._terms, restrictions, fewest)
-        found = over_samples(Process.of(fit), largest, (), draws, seed)
-        pvalue = (1 + (found.values >= path.max()).sum()) / (1 + len(found.values))
+        largest = partial(_largest_ratio, restrictions, fewest)
+        found = bootstrap_regressions(fit.record, largest, draws, seed)
+        pvalue = float(found.pvalue(path.max()))
         path_critical_value, failed = float(np.quantile(found.values, 1 - level)), found.failed
     return ConstancyTest(
         path=path,
@@ -123,10 +114,10 @@ def constancy_test(
     )
 
 
-def _shortest_sample(model: "VECM", first: object) -> int:
+def _shortest_sample(model: VECM, first: object) -> int:
     """Return the number of observations that end at `first`, if they can carry an estimate."""
     spec, dates = model.spec, as_periods(model.dates)[model.spec.lags :]
-    inside = model._terms.inside[:, spec.lags - 1 : -1]
+    inside = model.sample.terms.inside[:, spec.lags - 1 : -1]
     if "const" in spec.outside:
         inside = np.vstack([inside, np.ones(len(dates))])
     needed = len(spec.relation_terms) + len(spec.endog) + 1
@@ -144,24 +135,13 @@ def _shortest_sample(model: "VECM", first: object) -> int:
     return place + 1
 
 
-def _largest_ratio(
-    spec: Specification, terms: Terms, restrictions: Restrictions, first: int, levels: Array
-) -> Array:
-    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
-    largest = _ratios(spec, terms, restrictions, first, levels, estimates.beta).max(axis=1)
-    return np.where(estimates.converged, largest, np.nan)
+def _largest_ratio(restrictions: Restrictions, first: int, fitted: Estimates, data: Array) -> Array:
+    return _ratios(restrictions, first, fitted, data).max(axis=1)
 
 
-def _ratios(
-    spec: Specification,
-    terms: Terms,
-    restrictions: Restrictions,
-    first: int,
-    levels: Array,
-    beta: Array,
-) -> Array:
+def _ratios(restrictions: Restrictions, first: int, fitted: Estimates, data: Array) -> Array:
     """Return (stack, end date) for the samples of `first` observations and more."""
-    columns = regressors(spec, levels, terms).mT
+    spec, beta, columns = fitted.spec, fitted.beta, data.mT
     short_run, size = spec.blocks[0], len(spec.relation_terms)
     basis = np.linalg.qr(columns[..., short_run])[0]
     rest = columns[..., short_run.stop :]

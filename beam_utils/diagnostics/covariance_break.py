@@ -7,13 +7,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, chdtri
 
-from beam_utils.arrays import Array, triangular_factor
+from beam_utils.arrays import Array, first_dependent, monte_carlo_pvalue
 from beam_utils.batches import require_draws
 from beam_utils.diagnostics import break_draws
 from beam_utils.diagnostics.break_window import break_rows
 from beam_utils.diagnostics.split_regression import SplitRegression
-from beam_utils.errors import InputError, quoted, require_count, require_known, require_share
+from beam_utils.errors import (
+    InputError,
+    quoted,
+    require_count,
+    require_flag,
+    require_known,
+    require_share,
+)
 from beam_utils.results import Displayed
 from beam_utils.vecm.dates import as_periods, require_regular
 from beam_utils.vecm.sample import Table, numeric_frame
@@ -51,8 +59,6 @@ class CovarianceBreakTest(Displayed):
         """Return the value that the statistic must exceed for a p-value of at most `level`."""
         level = require_share(level, "level")
         if not self.draws:
-            from scipy.special import chdtri
-
             return float(chdtri(self.df, level))
         rank = math.floor(level * (self.draws + 1) + 1e-9)
         return float(np.sort(self.simulated)[-rank]) if rank else math.inf
@@ -154,11 +160,13 @@ def covariance_break_test(
     else:
         simulated, how = np.empty(0), "asymptotic, chi-squared"
 
+    lr = values[best]
+    pvalue = monte_carlo_pvalue(lr, simulated) if len(simulated) else chdtrc(df, max(lr, 0))
     tested = "error covariance" if coefficients_break else "error covariance or the coefficients"
     when = f"at {dates[0]}" if len(rows) == 1 else f"at one date from {dates[0]} to {dates[-1]}"
     return CovarianceBreakTest(
         statistic=float(values[best]),
-        pvalue=_pvalue(values[best], simulated, df),
+        pvalue=float(pvalue),
         date=by_date.index[best],
         by_date=by_date,
         df=df,
@@ -170,28 +178,13 @@ def covariance_break_test(
     )
 
 
-def monte_carlo_pvalue(observed: Array | float, simulated: Array) -> Array:
-    """Return equation 9: the observed statistic's rank among the draws on the last axis."""
-    as_large = np.count_nonzero(simulated >= np.asarray(observed)[..., None], axis=-1)
-    return (as_large + 1) / (simulated.shape[-1] + 1)
-
-
-def _pvalue(statistic: float, simulated: Array, df: int) -> float:
-    if len(simulated):
-        return float(monte_carlo_pvalue(statistic, simulated))
-    from scipy.special import chdtrc
-
-    return float(chdtrc(df, max(statistic, 0.0)))
-
-
 def _require_settings(
     coefficients_break: object, errors: object, method: str, draws: int, seed: int
 ) -> None:
     require_known(method, METHODS, "a method of the test")
     require_draws(draws)
     require_count(seed, "seed", 0)
-    if not isinstance(coefficients_break, bool | np.bool_):
-        raise InputError(f"coefficients_break must be True or False, not {coefficients_break!r}.")
+    require_flag(coefficients_break, "coefficients_break")
     if errors is not None and not callable(errors):
         raise InputError(
             f"errors must be None, for normal errors, or a function such as "
@@ -213,10 +206,8 @@ def _checked_tables(y: Table, x: Table, lags: int) -> tuple[pd.DataFrame, pd.Dat
 
 
 def _require_independence(columns: Array, names: list[str]) -> None:
-    lengths = np.linalg.norm(columns, axis=0)
-    triangle = triangular_factor(columns / np.where(lengths > 0, lengths, 1))
-    for culprit in np.flatnonzero(np.abs(np.diag(triangle)) < COLLINEAR):
-        weights = np.linalg.solve(triangle[:culprit, :culprit], triangle[:culprit, culprit])
+    if dependent := first_dependent(columns, COLLINEAR):
+        culprit, weights = dependent
         partners = [names[column] for column in np.flatnonzero(np.abs(weights) > 1e-6)]
         cause = f"collinear with {quoted(partners)}" if partners else "zero throughout"
         raise InputError(f'"{names[culprit]}" is {cause}. Drop one of the series involved.')

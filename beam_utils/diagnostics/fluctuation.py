@@ -15,14 +15,10 @@ import pandas as pd
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError, quoted, require_known, require_share
 from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import over_samples
-from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.bootstrap import bootstrap_regressions
+from beam_utils.vecm.dates import as_periods, row_of
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.moments import regressors
-from beam_utils.vecm.restrictions import Restrictions
-from beam_utils.vecm.simulation import Process
-from beam_utils.vecm.subsamples import reestimated, row_of
 
 SCALINGS = ("whole", "recursive", "inverse")
 TRIMMED = 0.15
@@ -91,20 +87,17 @@ def fluctuation_test(
         raise InputError(f"The test needs what VECM.fit returns, not a {type(fit).__name__}.")
     require_known(scaling, SCALINGS, "a scaling of the fluctuation test")
     level, model = require_share(level, "level"), fit.model
-    columns = regressors(model.spec, model._observed()[None], model._terms)
+    columns = model.sample.columns
     form = _Form(_shortest(fit, first), scaling, centred)
     dates = model.dates[model.spec.lags + form.shortest - 1 :]
-    paths = pd.DataFrame(_paths(fit._estimates, columns, form)[0], dates, model.spec.endog)
+    paths = pd.DataFrame(_paths(fit.record.estimates, columns, form)[0], dates, model.spec.endog)
 
-    process = Process.of(fit, errors)
-    on_samples = partial(_statistics_anew, process, fit._restrictions, form)
-    drawn = over_samples(process, on_samples, (len(model.spec.endog),), draws, seed)
-    exceeding = (drawn.values >= paths.max().to_numpy()).sum(axis=0)
+    drawn = bootstrap_regressions(fit.record, partial(_largest, form), draws, seed, errors)
     table = {
         "statistic": paths.max(),
         "date": paths.idxmax(),
         "critical_value": np.quantile(drawn.values, 1 - level, axis=0),
-        "pvalue": (1 + exceeding) / (1 + len(drawn.values)),
+        "pvalue": drawn.pvalue(paths.max().to_numpy()),
     }
     return FluctuationTest(pd.DataFrame(table), paths, level, drawn.method, drawn.failed)
 
@@ -174,9 +167,5 @@ def _root(products: Array, means: Array, power: int) -> Array:
     return (axes.mT * lengths[:, None] ** power) @ axes @ (identity - shift)
 
 
-def _statistics_anew(
-    process: Process, restrictions: Restrictions, form: _Form, levels: Array
-) -> Array:
-    estimates, columns = reestimated(process, restrictions, levels)
-    largest = _paths(estimates, columns, form).max(axis=1)
-    return np.where(estimates.converged[:, None], largest, np.nan)
+def _largest(form: _Form, estimates: Estimates, columns: Array) -> Array:
+    return _paths(estimates, columns, form).max(axis=1)

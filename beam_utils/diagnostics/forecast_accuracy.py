@@ -10,7 +10,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
+from beam_utils.arrays import Array, monte_carlo_pvalue
 from beam_utils.batches import run_batches
 from beam_utils.errors import InputError, require_share
 from beam_utils.results import Displayed
@@ -85,7 +85,7 @@ def reality_check(
     means = scaled.mean(axis=0)
     batch = partial(_largest_means, scaled - means, float(block))
     values = run_batches(batch, draws, seed, floats_per_draw=gains.size, label="Reality check")
-    pvalue = (1 + np.count_nonzero(values >= means.max())) / (1 + len(values))
+    pvalue = monte_carlo_pvalue(means.max(), values)
     return RealityCheck(
         float(means.max()), float(pvalue), names[means.argmax()], len(gains), float(block), values
     )

@@ -9,7 +9,6 @@ is not chi-squared, because under that null β'z has a unit root.
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,14 +18,12 @@ from beam_utils.batches import require_draws, run_batches
 from beam_utils.errors import InputError
 from beam_utils.results import Displayed
 from beam_utils.vecm.estimation import estimate
+from beam_utils.vecm.model import VECM
 from beam_utils.vecm.moments import Concentrated, moment_root
 from beam_utils.vecm.rank import CONFIDENCE, compare_with_draws
 from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrictions
 from beam_utils.vecm.sample import Terms
 from beam_utils.vecm.specification import Specification
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.model import VECM
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,7 +51,7 @@ class HorvathWatsonTest(Displayed):
 
 
 def horvath_watson_test(
-    model: "VECM", relations: Relations, *, draws: int = 4999, seed: int = 0
+    model: VECM, relations: Relations, *, draws: int = 4999, seed: int = 0
 ) -> HorvathWatsonTest:
     """Test no cointegration (the null) against relations whose coefficients are known.
 
@@ -71,12 +68,12 @@ def horvath_watson_test(
     spec = model.spec
     known = build_restrictions(spec, relations, None, ())
     _require_known_coefficients(spec, known)
-    batch = partial(_null_batch, spec, model._terms, known)
+    batch = partial(_null_batch, spec, model.sample.terms, known)
     floats = len(spec.columns) * len(model.dates)
     simulated = run_batches(
         batch, require_draws(draws, 99), seed, floats_per_draw=floats, label="Critical values"
     )
-    observed = _wald(spec, model._root, known, model.nobs)[0]
+    observed = _wald(spec, model.sample.root, known, model.nobs)[0]
     critical, pvalue = compare_with_draws(observed, simulated)
     return HorvathWatsonTest(
         statistic=float(observed),

@@ -14,8 +14,7 @@ import pandas as pd
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError, quoted, require_count, require_known
 from beam_utils.results import Displayed
-from beam_utils.vecm.dates import as_periods, require_regular
-from beam_utils.vecm.subsamples import row_of
+from beam_utils.vecm.dates import as_periods, require_regular, row_of
 
 WEIGHTINGS = ("regression", "equal", "component")
 FEWEST_SPARE_ROWS = 8

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri
 
 from beam_utils.arrays import Array, triangular_factor
 from beam_utils.batches import run_batches
@@ -125,6 +126,4 @@ def _statistics(detrended: Array, variance: Array, case: str) -> Array:
 
 def _pvalues(values: Array, knots: pd.Series) -> Array:
     """Interpolate normal scores. Beyond the table a p-value stays at 0.001 or 0.999."""
-    from scipy.special import ndtr, ndtri
-
     return np.asarray(ndtr(np.interp(values, knots.to_numpy(), ndtri(PROBABILITIES))))

@@ -5,17 +5,16 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
 from beam_utils.errors import InputError, counted, quoted, require_count
 from beam_utils.results import ChiSquaredTest
-from beam_utils.vecm.bootstrap import over_samples
+from beam_utils.vecm.bootstrap import bootstrap_regressions
+from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.sample import Table, numeric_frame
-from beam_utils.vecm.simulation import Process
-from beam_utils.vecm.subsamples import reestimated, stacked_residuals
 
 FEWEST_OBSERVATIONS = 8  # below this the transformation of skewness is undefined
 
@@ -50,8 +49,6 @@ def doornik_hansen_test(residuals: VECMFit | Table) -> NormalityTest:
     The series are decorrelated, and each one's skewness and kurtosis are turned into two
     standard normal variables, whose squares add up (Doornik and Hansen 2008).
     """
-    from scipy.special import chdtrc
-
     frame = _checked(residuals)
     values, axes = np.linalg.eigh(frame.corr())
     standard = ((frame - frame.mean()) / frame.std(ddof=0)).to_numpy()
@@ -98,9 +95,12 @@ def portmanteau_test(
     lags = require_count(count // 4 if lags is None else lags, "lags", 1, count - 2)
     df = size**2 * lags
     if isinstance(residuals, VECMFit):
-        order, fixed = residuals.model.spec.lags, len(residuals._restrictions.weakly_exogenous)
+        order, fixed = (
+            residuals.model.spec.lags,
+            len(residuals.record.restrictions.weakly_exogenous),
+        )
         used = size**2 * (order - 1) + (size - fixed) * residuals.rank
-        used -= residuals._restrictions.short_run_zeros
+        used -= residuals.record.restrictions.short_run_zeros
         if df <= used:
             raise InputError(
                 f"With {counted(lags, 'lag')} the model's coefficients leave the portmanteau test no "
@@ -114,12 +114,11 @@ def portmanteau_test(
         return test
     if not isinstance(residuals, VECMFit):
         raise InputError("The bootstrap simulates the model: pass the fit, not its residuals.")
-    process = Process.of(residuals, errors)
-    on_samples = partial(_portmanteau_anew, process, residuals._restrictions, lags)
-    drawn = over_samples(process, on_samples, (), draws, seed)
+    statistics = partial(_portmanteau_of, lags)
+    drawn = bootstrap_regressions(residuals.record, statistics, draws, seed, errors)
     return replace(
         test,
-        bootstrap_pvalue=float((1 + (drawn.values >= statistic).sum()) / (1 + len(drawn.values))),
+        bootstrap_pvalue=float(drawn.pvalue(statistic)),
         critical_value=float(np.quantile(drawn.values, 0.95)),
         failed=drawn.failed,
     )
@@ -171,9 +170,5 @@ def _portmanteau(errors: Array, lags: int) -> Array:
     return count**2 * total
 
 
-def _portmanteau_anew(
-    process: Process, restrictions: Restrictions, lags: int, levels: Array
-) -> Array:
-    estimates, columns = reestimated(process, restrictions, levels)
-    errors = stacked_residuals(estimates, columns)
-    return np.where(estimates.converged, _portmanteau(errors, lags), np.nan)
+def _portmanteau_of(lags: int, estimates: Estimates, columns: Array) -> Array:
+    return _portmanteau(estimates.residuals(columns), lags)

@@ -5,17 +5,15 @@ least-squares regression on stationary terms, and the usual tools apply.
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.errors import InputError, require_count
 from beam_utils.results import Displayed, estimate_text
+from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.sample import require_distinct
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.fit import VECMFit
 
 OTHERS, RELATIONS = "all others", "relations"
 
@@ -61,7 +59,7 @@ class GrangerTest(Displayed):
         return [(caption, self.pvalues)]
 
 
-def newey_west(fit: "VECMFit", lags: int | None = None) -> NeweyWest:
+def newey_west(fit: VECMFit, lags: int | None = None) -> NeweyWest:
     """Give the adjustment and short-run coefficients standard errors that need no constant variance.
 
     They are Newey and West's (1987), with Bartlett weights and the factor T / (T - k) for an
@@ -80,7 +78,7 @@ def newey_west(fit: "VECMFit", lags: int | None = None) -> NeweyWest:
     return NeweyWest(next(tables), next(tables), next(tables), next(tables), lags)
 
 
-def granger_test(fit: "VECMFit", *, newey_west_lags: int | None = None) -> GrangerTest:
+def granger_test(fit: VECMFit, *, newey_west_lags: int | None = None) -> GrangerTest:
     """Test, in each equation, that a variable's lagged changes can be left out (the null).
 
     That is Granger non-causality in the short run. The cause "relations" tests it in the long
@@ -110,12 +108,12 @@ def granger_test(fit: "VECMFit", *, newey_west_lags: int | None = None) -> Grang
     return GrangerTest(table, int(result.df_resid), f"F-tests{robust}")
 
 
-def _equations(fit: "VECMFit", lags: int | None, argument: str) -> dict[str, Any]:
+def _equations(fit: VECMFit, lags: int | None, argument: str) -> dict[str, Any]:
     """Return statsmodels' regression for each equation; with `lags`, a robust one."""
     from statsmodels.regression.linear_model import OLS
 
     spec, design = fit.model.spec, fit.model.design
-    if fit._restrictions.weakly_exogenous:
+    if fit.record.restrictions.weakly_exogenous:
         raise InputError(
             "With weakly_exogenous the equations are estimated jointly, and this needs them one "
             "at a time. Fit the same relations without it."

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import frequency_of, parse_period
-from beam_utils.errors import InputError
+from beam_utils.errors import require_number
 from beam_utils.papers.beam import Study, build_model
 
 TARGET, HORIZON, REPLAY_YEARS = 2.0, 120, 10
@@ -22,8 +21,7 @@ def as_of(study: Study, date: pd.Period) -> Study:
 
 def us_scenario(study: Study, change: float, horizon: int) -> pd.Series:
     """Return US production's forecast, moved for good by `change` per cent over the first year."""
-    if isinstance(change, bool) or not isinstance(change, Real) or not np.isfinite(float(change)):
-        raise InputError(f"us_change must be a number, in per cent, not {change!r}.")
+    require_number(change, "us_change")
     expected = study.fit.forecast(horizon).mean["yus"]
     return expected + change * np.minimum(np.arange(1, horizon + 1) / study.periods_in_year, 1)
 

@@ -9,10 +9,9 @@ from beam_utils.data.periods import Date, frequency_of, parse_period
 from beam_utils.errors import InputError, counted
 from beam_utils.papers import beam
 from beam_utils.vecm.backtest import backtest
-from beam_utils.vecm.dates import following
+from beam_utils.vecm.dates import following, row_of
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.shocks import Shocks
-from beam_utils.vecm.subsamples import row_of
 from beam_utils.vecm.track_record import Backtest
 
 # Once inflation is a relation by itself, it is redundant in the money relation.

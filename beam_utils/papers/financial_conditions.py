@@ -7,10 +7,10 @@ from beam_utils.data.periods import Date
 from beam_utils.errors import InputError
 from beam_utils.papers import beam
 from beam_utils.papers.beam_today import Pandemic, as_of
+from beam_utils.vecm.dates import row_of
 from beam_utils.vecm.decomposition import decompose
 from beam_utils.vecm.policy import policy_advice
 from beam_utils.vecm.shocks import Shocks
-from beam_utils.vecm.subsamples import row_of
 
 GAPS = ["stock_gap", "money_gap", "rate_gap"]
 # The sign with which theory says that each gap raises growth.

@@ -48,7 +48,7 @@ def rank_figures(model: VECM, ranks: RankTest) -> dict[str, object]:
 
 def leading_vectors(model: VECM, normalised_on: Mapping[str, str]) -> VECMFit:
     """Return the unrestricted fit as Johansen's eigenvectors, each named and scaled on a variable."""
-    moments, terms = Concentrated.of(model.spec, model._root), model.spec.relation_terms
+    moments, terms = Concentrated.of(model.spec, model.sample.root), model.spec.relation_terms
     directions = np.linalg.svd(moments.signal()[0])[2]
     vectors = np.linalg.solve(moments.levels[0].T, directions.T).T
     formulas = {}

@@ -142,12 +142,11 @@ def identify(fit: VECMFit, order: object = None) -> tuple[Shocks, dict[str, str]
     names, variables = parse_list(order, "order") or None, fit.model.spec.endog
     if fit.rank < len(variables):
         shocks = fit.identify(order=names)
-        kind, positions = "Permanent", shocks._scheme.order
     else:
         transitory = [f"transitory{number}" for number in range(1, fit.rank + 1)]
         shocks = fit.identify(transitory=transitory, transitory_order=names)
-        kind, positions = "Transitory", shocks._scheme.transitory_order
-    labels = [f"{kind} shock to {variables[position]}" for position in positions]
+    kind = "Permanent" if shocks.scheme.permanent else "Transitory"
+    labels = [f"{kind} shock to {variables[position]}" for position in shocks.scheme.anchors]
     return shocks, dict(zip(shocks.impact.columns, labels, strict=True))
 
 

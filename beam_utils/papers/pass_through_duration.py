@@ -102,7 +102,7 @@ class Subsample:
     def responses(self, horizon: int, draws: int, seed: int, level: float = 0.9) -> Responses:
         """Return the responses to shocks of one standard deviation, with Monte Carlo bands."""
         paths = partial(self._paths, require_count(horizon, "horizon", 1, MAX_HORIZON))
-        estimate, drawn = paths(self.fit._estimates)[0], self._bootstrap(paths, draws, seed)
+        estimate, drawn = paths(self.fit.record.estimates)[0], self._bootstrap(paths, draws, seed)
         values, lower, upper = (
             pd.DataFrame(part.T, columns=PAIRS).rename_axis("horizon")
             for part in (estimate, *drawn.band(estimate, level))
@@ -115,7 +115,7 @@ class Subsample:
 
     def durations(self, threshold: float = THRESHOLD) -> pd.Series:
         """Return the duration of each response, in quarters."""
-        return pd.Series(self._durations(threshold, self.fit._estimates)[0], PAIRS)
+        return pd.Series(self._durations(threshold, self.fit.record.estimates)[0], PAIRS)
 
     def drawn_durations(self, threshold: float, draws: int, seed: int) -> pd.DataFrame:
         """Return the durations in each Monte Carlo draw."""
@@ -139,8 +139,10 @@ class Subsample:
         return duration(self._paths(LONGEST, estimates), threshold)
 
     def _bootstrap(self, statistic: Statistic, draws: int, seed: int) -> Draws:
-        truth = replace(self.fit._estimates, covariance=self.covariance.to_numpy()[None])
-        return bootstrap(replace(self.fit, _estimates=truth), statistic, draws, seed, "gaussian")
+        truth = replace(self.fit.record.estimates, covariance=self.covariance.to_numpy()[None])
+        return bootstrap(
+            replace(self.fit.record, estimates=truth), statistic, draws, seed, "gaussian"
+        )
 
 
 def subsamples(

@@ -6,12 +6,11 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
+from beam_utils.arrays import Array, monte_carlo_pvalue
 from beam_utils.batches import MAX_DRAWS, require_draws, run_batches
 from beam_utils.diagnostics.break_draws import simulate
-from beam_utils.diagnostics.covariance_break import monte_carlo_pvalue
 from beam_utils.diagnostics.split_regression import SplitRegression
-from beam_utils.errors import InputError, require_count
+from beam_utils.errors import InputError, require_count, require_flag
 
 SIMULATIONS, DRAWS, LEVEL = 1000, 99, 0.05
 REGRESSORS, HALF_WINDOW = 12, 5
@@ -50,10 +49,7 @@ class Experiment:
             raise InputError(
                 f"simulations times draws is {total:,}, above the limit of {MAX_DRAWS:,}."
             )
-        if not isinstance(self.coefficients_break, bool):
-            raise InputError(
-                f"coefficients_break must be True or False, not {self.coefficients_break!r}."
-            )
+        require_flag(self.coefficients_break, "coefficients_break")
 
     @property
     def equations(self) -> int:
@@ -96,7 +92,7 @@ class Experiment:
         """Return the share of samples in which the Monte Carlo sup-LR test rejects at 5%."""
         count = min(simulations or self.simulations, self.simulations)
         largest = self.statistics(case, covariance_draw, count).max(axis=1)
-        return float(np.mean(monte_carlo_pvalue(largest, self._reference[:count]) <= LEVEL))
+        return float(np.mean(monte_carlo_pvalue(largest, self._reference[:count].T) <= LEVEL))
 
     @cached_property
     def _split(self) -> SplitRegression:

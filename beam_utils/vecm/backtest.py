@@ -10,7 +10,7 @@ import numpy as np
 from beam_utils.arrays import Array, sorted_quantiles
 from beam_utils.batches import require_draws
 from beam_utils.errors import ConvergenceError, InputError, counted, require_count, require_known
-from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.dates import as_periods, row_of
 from beam_utils.vecm.estimation import STARTS_FOR_A_FIT, estimate
 from beam_utils.vecm.forecast import expected_path, simulated_paths
 from beam_utils.vecm.marginal import MarginalModel
@@ -22,7 +22,6 @@ from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrict
 from beam_utils.vecm.sample import Terms, build_terms
 from beam_utils.vecm.simulation import Process
 from beam_utils.vecm.specification import Specification
-from beam_utils.vecm.subsamples import row_of, stacked_residuals
 from beam_utils.vecm.track_record import SHARES, Backtest
 
 EXOGENOUS = ("known", "forecast")
@@ -90,7 +89,7 @@ def _processes(
     model: VECM, restrictions: Restrictions, origins: range, horizon: int, known: bool
 ) -> Iterator[Process]:
     """Yield, for each origin, the estimated model set to run on from it."""
-    levels, lags, size = model._observed(), model.spec.lags, len(model.spec.endog)
+    levels, lags, size = model.sample.levels, model.spec.lags, len(model.spec.endog)
     for spec, roots, nobs in _windows(model, origins):
         terms = build_terms(spec, model.dummies)
         columns = regressors(spec, levels[None], terms)
@@ -102,7 +101,7 @@ def _processes(
                     f"{as_periods(model.dates)[end - 1]}. Restrict them further, or start later."
                 )
             own, span = estimates[row : row + 1], slice(end - lags, end + horizon)
-            errors = stacked_residuals(own, columns[..., : end - lags])[0].T
+            errors = own.residuals(columns[..., : end - lags])[0].T
             yield Process(
                 own,
                 terms[span] if known else _held(spec, terms[span]),

@@ -8,7 +8,6 @@ short-run coefficients; a second draws from the corrected model and corrects eac
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,21 +15,19 @@ from beam_utils.arrays import Array
 from beam_utils.vecm.bootstrap import Draws, Statistic, bootstrap
 from beam_utils.vecm.dynamics import companion_roots
 from beam_utils.vecm.estimation import Estimates
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.record import FitRecord
 
 # The shares of the bias to try, until one leaves no more unit roots than the model should have.
 SHARES = (1.0, 0.8, 0.6, 0.4, 0.2)
 ON_UNIT_CIRCLE = 1 - 1e-7
 
 
-def bias_corrected_bootstrap(fit: "VECMFit", statistic: Statistic, draws: int, seed: int) -> Draws:
+def bias_corrected_bootstrap(fit: FitRecord, statistic: Statistic, draws: int, seed: int) -> Draws:
     first = bootstrap(fit, _dynamics, draws, seed)
-    bias = first.values.mean(axis=0) - _dynamics(fit._estimates)[0]
-    truth = _with_refitted_terms(_corrected(bias, fit._estimates), fit.model._root)
+    bias = first.values.mean(axis=0) - _dynamics(fit.estimates)[0]
+    truth = _with_refitted_terms(_corrected(bias, fit.estimates), fit.sample.root)
     second = bootstrap(
-        replace(fit, _estimates=truth), partial(_of_corrected, statistic, bias), draws, seed + 1
+        replace(fit, estimates=truth), partial(_of_corrected, statistic, bias), draws, seed + 1
     )
     return replace(second, method=f"bias-corrected {second.method}")
 

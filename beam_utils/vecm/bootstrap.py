@@ -3,20 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from beam_utils.arrays import Array, sorted_quantiles
+from beam_utils.arrays import Array, monte_carlo_pvalue, sorted_quantiles
 from beam_utils.batches import run_batches
 from beam_utils.errors import ConvergenceError, require_known, require_share
 from beam_utils.vecm.estimation import Estimates, estimate
-from beam_utils.vecm.moments import moment_root
+from beam_utils.vecm.moments import moment_root, regressors
+from beam_utils.vecm.record import FitRecord
 from beam_utils.vecm.restrictions import Restrictions
 from beam_utils.vecm.simulation import ERRORS, Process
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.fit import VECMFit
 
 FEWEST = 64  # draws in a batch: with fewer, the loop over dates takes most of the time
 BANDS = ("percentile", "hall", "sd")
@@ -47,14 +44,30 @@ class Draws:
         lower, upper = quantiles.reshape(2, *self.values.shape[1:])
         return (2 * estimate - upper, 2 * estimate - lower) if band == "hall" else (lower, upper)
 
+    def pvalue(self, observed: Array | float) -> Array:
+        return monte_carlo_pvalue(observed, self.values)
+
 
 def bootstrap(
-    fit: "VECMFit", statistic: Statistic, draws: int, seed: int, errors: str | None = None
+    fit: FitRecord, statistic: Statistic, draws: int, seed: int, errors: str | None = None
 ) -> Draws:
     """Return `statistic`, a function of a stack of estimates, over `draws` re-estimated models."""
     process = Process.of(fit, errors)
-    on_samples = partial(_reestimate, process, fit._restrictions, statistic)
-    return over_samples(process, on_samples, statistic(fit._estimates).shape[1:], draws, seed)
+    on_samples = partial(_reestimate, process, fit.restrictions, statistic)
+    return over_samples(process, on_samples, statistic(fit.estimates).shape[1:], draws, seed)
+
+
+def bootstrap_regressions(
+    fit: FitRecord,
+    statistic: Callable[[Estimates, Array], Array],
+    draws: int,
+    seed: int,
+    errors: str | None = None,
+) -> Draws:
+    """As `bootstrap`, for a statistic that also needs each sample's regressors and regressands."""
+    process, shape = Process.of(fit, errors), statistic(fit.estimates, fit.sample.columns).shape
+    on_samples = partial(_reestimate, process, fit.restrictions, statistic, with_columns=True)
+    return over_samples(process, on_samples, shape[1:], draws, seed)
 
 
 def over_samples(
@@ -87,11 +100,16 @@ def over_samples(
 
 
 def _reestimate(
-    process: Process, restrictions: Restrictions, statistic: Statistic, levels: Array
+    process: Process,
+    restrictions: Restrictions,
+    statistic: Callable[..., Array],
+    levels: Array,
+    with_columns: bool = False,
 ) -> Array:
-    spec = process.estimates.spec
-    estimates = estimate(spec, moment_root(spec, levels, process.terms), restrictions)
-    values = np.array(statistic(estimates))
+    spec, terms = process.estimates.spec, process.terms
+    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
+    columns = [regressors(spec, levels, terms)] if with_columns else []
+    values = np.array(statistic(estimates, *columns))
     values[~estimates.converged] = np.nan
     return values
 

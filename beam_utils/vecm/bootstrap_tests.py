@@ -69,13 +69,13 @@ def bootstrap_rank_test(
     bootstrap is not valid, and counts the draws that failed.
     """
     require_draws(draws, MIN_DRAWS)
-    eigenvalues = Concentrated.of(model.spec, model._root).eigenvalues()[0]
+    eigenvalues = Concentrated.of(model.spec, model.sample.root).eigenvalues()[0]
     observed = np.stack(rank_statistics(eigenvalues, model.nobs), axis=1)
     compared, failed, explosive = [], 0, []
     for rank, statistics in enumerate(observed):
         fit = model.fit(rank=rank)
-        on_samples = partial(rank_statistics_of, model.spec, model._terms, rank)
-        drawn = over_samples(Process.of(fit, errors), on_samples, (2,), draws, seed)
+        on_samples = partial(rank_statistics_of, model.spec, model.sample.terms, rank)
+        drawn = over_samples(Process.of(fit.record, errors), on_samples, (2,), draws, seed)
         compared.append(compare_with_draws(statistics, drawn.values))
         failed += drawn.failed
         explosive += [str(rank)] if fit.roots.max() > EXPLOSIVE else []
@@ -101,9 +101,9 @@ def bootstrap_relation_test(
     `errors` is as in `bootstrap_rank_test`.
     """
     require_draws(draws, MIN_DRAWS)
-    fit = model._fit(build_restrictions(model.spec, relations, rank, weakly_exogenous))
+    fit = model.sample.fit(build_restrictions(model.spec, relations, rank, weakly_exogenous))
     test = fit.lr_test
-    on_samples = partial(likelihood_ratios_of, model.spec, model._terms, fit._restrictions)
+    on_samples = partial(likelihood_ratios_of, model.spec, model.sample.terms, fit.restrictions)
     drawn = over_samples(Process.of(fit, errors), on_samples, (1,), draws, seed)
     critical, pvalue = compare_with_draws(np.array([test.statistic]), drawn.values)
     return BootstrapTest(

@@ -12,14 +12,12 @@ import pandas as pd
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError
 from beam_utils.results import Displayed
-from beam_utils.vecm.dates import as_periods
+from beam_utils.vecm.dates import as_periods, row_of
 from beam_utils.vecm.dynamics import impulse_responses, run_forward
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.identification import Identification
-from beam_utils.vecm.marginal import MarginalModel
 from beam_utils.vecm.sample import build_terms
-from beam_utils.vecm.simulation import extended_dummies
+from beam_utils.vecm.scheme import Identification
 from beam_utils.vecm.trends import ClosedSystem
 
 
@@ -69,11 +67,15 @@ class Counterfactual(Displayed):
 
 def replay(fit: VECMFit, rule: Rule, start: Any, same_period: bool) -> Counterfactual:
     spec = fit.model.spec
-    first = _row_of(start, fit.model.dates, spec.lags)
+    fitted, what = fit.model.dates[spec.lags :], "The counterfactual's start"
+    first = spec.lags + row_of(fitted, start, what)
+    if first != spec.lags + row_of(fitted, start, what, last=True):
+        dates = as_periods(fitted)
+        raise InputError(f"{what} must be one date, from {dates[0]} to {dates[-1]}, not {start}.")
     actual = fit.model.data[list(spec.endog)].iloc[first:]
     count, delay = len(actual), 0 if same_period else 1
     misses = rule.target - _forecasts(fit, rule, np.arange(first, first + count) - delay)
-    responses = rule.responses(fit._estimates, count + rule.horizon)[0]
+    responses = rule.responses(fit.record.estimates, count + rule.horizon)[0]
     # What a shock added 0, 1, 2... periods ago does to the forecast that the rule now looks at.
     on_forecast = responses[rule.horizon - delay :, rule.variable]
     sizes, effects = np.zeros(count), np.zeros(actual.shape)
@@ -93,31 +95,19 @@ def replay(fit: VECMFit, rule: Rule, start: Any, same_period: bool) -> Counterfa
 def _forecasts(fit: VECMFit, rule: Rule, origins: np.ndarray) -> Array:
     """Return the targeted variable's forecast at the horizon from each row of the observed data."""
     model, spec, horizon = fit.model, fit.model.spec, rule.horizon
-    size, levels = len(spec.endog), model._observed().T[..., None]
-    terms = build_terms(spec, extended_dummies(model, horizon))
-    marginal, calm = MarginalModel.of(spec, model._root[0]), np.zeros((horizon, size, 1))
+    size, levels = len(spec.endog), model.sample.levels.T[..., None]
+    terms = build_terms(spec, model.sample.extended_dummies(horizon))
+    marginal, calm = model.sample.marginal, np.zeros((horizon, size, 1))
     forecasts = []
     for origin in origins:
         oldest = origin + 1 - spec.lags
         history, known = levels[oldest : origin + 1], terms[oldest : origin + 1 + horizon]
         exogenous = marginal.paths(history[:, size:], horizon, 1, None)
-        path = run_forward(fit._estimates, history[:, :size], exogenous, known, calm)
+        path = run_forward(fit.record.estimates, history[:, :size], exogenous, known, calm)
         forecasts.append(path[0, -1, rule.variable, 0])
     if rule.drift:
         return np.array(forecasts)
-    trend = ClosedSystem.of(fit._estimates, marginal).non_random_path(terms)[0, :, rule.variable]
+    trend = ClosedSystem.of(fit.record.estimates, marginal).non_random_path(terms)[
+        0, :, rule.variable
+    ]
     return np.array(forecasts) - (trend[origins + horizon] - trend[origins])
-
-
-def _row_of(start: Any, index: pd.Index, lags: int) -> int:
-    dates = as_periods(index)
-    try:
-        row = dates.get_loc(start)
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        row = None
-    if not isinstance(row, int | np.integer) or row < lags:
-        raise InputError(
-            f"The counterfactual cannot start at {start}. "
-            f"Choose one date from {dates[lags]} to {dates[-1]}."
-        )
-    return int(row)

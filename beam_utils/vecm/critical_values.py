@@ -111,7 +111,7 @@ def rank_critical_values(
         seasonal=seasonal,
     )
     statistics = simulate_nested_nulls(
-        model.spec, model._terms, range(1, trends + 1), require_draws(draws, 99), seed
+        model.spec, model.sample.terms, range(1, trends + 1), require_draws(draws, 99), seed
     )
     return CriticalValues(model.nobs, model.spec, statistics)
 

@@ -73,3 +73,19 @@ def following(index: pd.Index, count: int) -> pd.Index:
 
 def period_name(index: pd.Index) -> str:
     return {12: "month", 4: "quarter"}.get(seasons_in_year(index) or 0, "period")
+
+
+def row_of(index: pd.Index, date: object, name: str, *, last: bool = False) -> int:
+    """Return the row of a date. A longer period means its first part, or with `last` its last."""
+    dates, label = as_periods(index), date
+    try:
+        if isinstance(dates, pd.PeriodIndex):
+            label = pd.Period(date if isinstance(date, pd.Period) else str(date))
+            label = label.asfreq(dates.freq, "end" if last else "start")
+        rows = np.atleast_1d(np.arange(len(dates))[dates.get_loc(label)])
+        return int(rows[-1 if last else 0])
+    except (LookupError, ValueError, TypeError, AttributeError, pd.errors.InvalidIndexError):
+        raise InputError(
+            f'{name} is "{date}", which is not a date of the sample. '
+            f"Choose one from {dates[0]} to {dates[-1]}."
+        ) from None

@@ -129,22 +129,22 @@ def decompose(
     terms = np.array(spec.inside + spec.outside, dtype=str)
     by_dummy = terms[:, None] == np.array(model.dummies.columns, dtype=str)
     sample = _Sample(
-        levels=model._observed().T[None, ..., None],
-        terms=model._terms,
-        marginal=MarginalModel.of(spec, model._root[0]),
+        levels=model.sample.levels.T[None, ..., None],
+        terms=model.sample.terms,
+        marginal=model.sample.marginal,
         groups=np.column_stack([~by_dummy.any(axis=1), by_dummy]),
         fleeting=np.array([False, *model.dummies.columns.isin(chosen)]),
     )
-    ClosedSystem.of(fit._estimates, sample.marginal).require_fading()
-    values = sample.transitory_and_gaps(fit._estimates)[0]
+    ClosedSystem.of(fit.record.estimates, sample.marginal).require_fading()
+    values = sample.transitory_and_gaps(fit.record.estimates)[0]
     ends, failed = None, 0
     if require_draws(draws, minimum=0):
-        drawn = bootstrap(fit, sample.transitory_and_gaps, draws, seed)
+        drawn = bootstrap(fit.record, sample.transitory_and_gaps, draws, seed)
         ends, failed = drawn.band(values, level), drawn.failed
 
     data, total = model.data.iloc[spec.lags :], len(spec.variables)
     transitory = pd.DataFrame(values[:, :total], data.index, data.columns)
-    gaps = fit._by_relation(values[:, total:], data.index)
+    gaps = pd.DataFrame(values[:, total:], data.index, fit.beta.columns)
     history = _History(fit, fitted if isinstance(fitted, Shocks) else None, sample)
     return Decomposition(data - transitory, transitory, gaps, level, draws, failed, ends, history)
 
@@ -181,7 +181,7 @@ class _History:
         """The names, and each source's total and permanent effects as (date, variable, source)."""
         model, sample = self.fit.model, self.sample
         lags, size = model.spec.lags, len(model.spec.endog)
-        system = ClosedSystem.of(self.fit._estimates, sample.marginal)
+        system = ClosedSystem.of(self.fit.record.estimates, sample.marginal)
         non_random = system.non_random_paths(sample.terms, sample.groups)
         random = sample.levels - non_random.sum(axis=-1, keepdims=True)
         starting_level = system.lasting(random)[:, :1]
@@ -206,22 +206,23 @@ class _History:
     def _errors(self) -> dict[str, Array]:
         """Return the part of the residuals that is due to each shock, or group of shocks."""
         fit, errors = self.fit, {}
-        residuals, basis = fit.residuals.to_numpy(), transitory_basis(fit._estimates)[0]
-        transitory = residuals @ np.linalg.solve(fit._estimates.covariance[0], basis) @ basis.T
+        residuals, estimates = fit.record.residuals, fit.record.estimates
         if self.shocks is not None:
-            impact = self.shocks.impact
-            errors = {
-                str(name): np.outer(s, impact[name]) for name, s in self.shocks.series.items()
-            }
-        elif fit.rank < residuals.shape[1]:
+            impact, rest = self.shocks.impact, self.shocks.scheme.rest
+            errors = {str(n): np.outer(s, impact[n]) for n, s in self.shocks.series.items()}
+            unnamed = len(errors) < residuals.shape[1]
+            return errors | ({rest: residuals - sum(errors.values())} if unnamed else {})
+        basis = transitory_basis(estimates)[0]
+        transitory = residuals @ np.linalg.solve(estimates.covariance[0], basis) @ basis.T
+        if fit.rank < residuals.shape[1]:
             errors["permanent"] = residuals - transitory
-        if fit.rank and not (self.shocks and self.shocks._scheme.transitory):
+        if fit.rank:
             errors[UNNAMED_TRANSITORY] = transitory
         return errors
 
     def _exogenous(self, surprises: Array) -> Array:
         """Return the path of the system when one exogenous variable at a time has its surprises."""
-        autoregression, distributed = levels_form(self.fit._estimates)
+        autoregression, distributed = levels_form(self.fit.record.estimates)
         lags, size = autoregression.shape[1:3]
         apart = surprises * np.eye(surprises.shape[1])
         forcing = np.sum(

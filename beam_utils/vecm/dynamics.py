@@ -82,11 +82,14 @@ def long_run_multipliers(estimates: Estimates) -> tuple[Array, Array]:
 
 def companion_roots(estimates: Estimates) -> Array:
     """Return the moduli of the eigenvalues of the companion matrix, largest first."""
-    autoregression = levels_form(estimates)[0]
+    return -np.sort(-np.abs(np.linalg.eigvals(companion_matrix(levels_form(estimates)[0]))))
+
+
+def companion_matrix(autoregression: Array) -> Array:
     stack, lags, size, _ = autoregression.shape
     companion = np.tile(np.eye(lags * size, k=-size), (stack, 1, 1))
     companion[:, :size] = autoregression.swapaxes(1, 2).reshape(stack, size, -1)
-    return -np.sort(-np.abs(np.linalg.eigvals(companion)))
+    return companion
 
 
 def run_forward(

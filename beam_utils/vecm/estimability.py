@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array, triangular_factor
+from beam_utils.arrays import Array, first_dependent
 from beam_utils.errors import InputError, counted, quoted
 from beam_utils.vecm.dates import as_periods
 from beam_utils.vecm.specification import Specification
@@ -24,7 +24,13 @@ def require_length(spec: Specification, index: pd.Index) -> None:
         )
 
 
-def require_variation(spec: Specification, frame: pd.DataFrame) -> None:
+def require_estimable(spec: Specification, frame: pd.DataFrame, regressors: Array) -> None:
+    """`frame` holds the levels and the dummies, and `regressors` the columns made from them."""
+    _require_variation(spec, frame)
+    _require_independence(spec, regressors)
+
+
+def _require_variation(spec: Specification, frame: pd.DataFrame) -> None:
     """Refuse a series or dummy that never moves over the rows in which the model uses it."""
     rows = dict.fromkeys(spec.variables, slice(None))
     rows |= dict.fromkeys(spec.exog, slice(spec.lags, None))
@@ -38,7 +44,7 @@ def require_variation(spec: Specification, frame: pd.DataFrame) -> None:
             )
 
 
-def require_independence(spec: Specification, regressors: Array) -> None:
+def _require_independence(spec: Specification, regressors: Array) -> None:
     """Refuse the first column of the regression that the columns before it explain exactly."""
     labels = list(spec.columns)
     columns = regressors.T.copy()
@@ -48,13 +54,9 @@ def require_independence(spec: Specification, regressors: Array) -> None:
         size = np.abs(columns).max(axis=0)
         columns -= columns.mean(axis=0)
         columns[:, np.abs(columns).max(axis=0) <= 1e-11 * size] = 0
-    lengths = np.linalg.norm(columns, axis=0)
-    triangle = triangular_factor(columns / np.where(lengths > 0, lengths, 1))
-    dependent = np.abs(np.diag(triangle)) < COLLINEARITY_TOLERANCE
-    if not dependent.any():
+    if not (dependent := first_dependent(columns, COLLINEARITY_TOLERANCE)):
         return
-    culprit = int(dependent.argmax())
-    weights = np.linalg.solve(triangle[:culprit, :culprit], triangle[:culprit, culprit])
+    culprit, weights = dependent
     name = _series_of(labels[culprit], spec)
     partners = dict.fromkeys(
         _series_of(labels[i], spec) for i in np.flatnonzero(abs(weights) > 1e-4)

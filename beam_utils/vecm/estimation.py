@@ -48,6 +48,12 @@ class Estimates:
         block = self.short_run[..., len(spec.outside) + len(spec.exog_i1) :]
         return block.reshape(*block.shape[:2], spec.lags - 1, len(spec.variables)).swapaxes(1, 2)
 
+    def residuals(self, columns: Array) -> Array:
+        """Return (stack, equation, observation) from columns laid out by `moments.regressors`."""
+        short_run, levels, changes = self.spec.blocks
+        correction = self.alpha @ (self.beta.mT @ columns[:, levels])
+        return columns[:, changes] - correction - self.short_run @ columns[:, short_run]
+
     def loglik(self, nobs: int) -> Array:
         size = len(self.spec.endog)
         return -nobs / 2 * (size * (1 + np.log(2 * np.pi)) + log_determinant(self.covariance))

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array
-from beam_utils.errors import counted, quoted
 from beam_utils.results import ChiSquaredTest, Displayed, estimate_text
-from beam_utils.vecm import dynamics, forecast, responses, shocks, simulation, standard_errors
-from beam_utils.vecm.estimation import Estimates, likelihood_ratio
-from beam_utils.vecm.forecast import Forecast
-from beam_utils.vecm.identification import build_identification
+from beam_utils.vecm import dynamics
+from beam_utils.vecm.forecast import Forecast, forecast
+from beam_utils.vecm.identification import CommonTrends
 from beam_utils.vecm.long_run_structure import Structure
-from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.record import FitRecord
+from beam_utils.vecm.responses import Request, Responses, to_exogenous
 from beam_utils.vecm.sample import Table
+from beam_utils.vecm.shocks import Shocks
+from beam_utils.vecm.simulation import simulate
+from beam_utils.vecm.standard_errors import alpha_standard_errors, beta_standard_errors
 
 if TYPE_CHECKING:
     from beam_utils.vecm.model import VECM
@@ -28,34 +29,33 @@ class VECMFit(Displayed):
     """What `VECM.fit` returns."""
 
     model: "VECM"
-    _restrictions: Restrictions
-    _estimates: Estimates
+    record: FitRecord
 
     @property
     def rank(self) -> int:
         """The number of relations."""
-        return self._restrictions.rank
+        return self.record.restrictions.rank
 
     @property
     def beta(self) -> pd.DataFrame:
         """The relations, one a column."""
-        return self._by_relation(self._estimates.beta[0], self.model.spec.relation_terms)
+        return self._by_relation(self.record.estimates.beta[0], self.model.spec.relation_terms)
 
     @property
     def beta_se(self) -> pd.DataFrame:
         """The standard errors of `beta`; zero where a coefficient is fixed."""
-        errors = standard_errors.beta_standard_errors(*self._inference)
+        errors = beta_standard_errors(self.record)
         return self._by_relation(errors, self.model.spec.relation_terms)
 
     @property
     def alpha(self) -> pd.DataFrame:
         """How each variable (row) adjusts to last period's value of each relation."""
-        return self._by_relation(self._estimates.alpha[0], self.model.spec.endog)
+        return self._by_relation(self.record.estimates.alpha[0], self.model.spec.endog)
 
     @property
     def alpha_se(self) -> pd.DataFrame:
         """The standard errors of `alpha`; zero for a weakly exogenous variable."""
-        errors = standard_errors.alpha_standard_errors(*self._inference)
+        errors = alpha_standard_errors(self.record)
         return self._by_relation(errors, self.model.spec.endog)
 
     @property
@@ -66,55 +66,42 @@ class VECMFit(Displayed):
     @property
     def short_run(self) -> pd.DataFrame:
         """The coefficients of each equation (row) outside the relations."""
-        return self._by_equation(self._estimates.short_run[0], self.model.spec.short_run_terms)
+        return self._by_equation(
+            self.record.estimates.short_run[0], self.model.spec.short_run_terms
+        )
 
     @property
     def covariance(self) -> pd.DataFrame:
         """The maximum-likelihood covariance of the errors."""
-        return self._by_equation(self._estimates.covariance[0], self.model.spec.endog)
+        return self._by_equation(self.record.estimates.covariance[0], self.model.spec.endog)
 
     @property
     def loglik(self) -> float:
         """The Gaussian log likelihood at its maximum."""
-        return float(self._estimates.loglik(self.model.nobs)[0])
+        return float(self.record.estimates.loglik(self.model.nobs)[0])
 
-    @cached_property
+    @property
     def lr_test(self) -> ChiSquaredTest:
         """The test of the restrictions against the unrestricted model of the same rank."""
-        restrictions, endog = self._restrictions, self.model.spec.endog
-        statistic = likelihood_ratio(self._estimates, self.model._root, self.model.nobs)[0]
-        claims = ["the relations have the form given"] if restrictions.written else []
-        if restrictions.weakly_exogenous:
-            claims.append(
-                f"no adjustment in {quoted(endog[i] for i in restrictions.weakly_exogenous)}"
-            )
-        if restrictions.short_run_zeros:
-            strict = quoted(endog[i] for i in restrictions.strictly_exogenous)
-            claims.append(f"no effect of the other variables' past on {strict}")
-        null = " and ".join(claims) or "no restriction"
-        alternative = counted(self.rank, "free relation")
-        return ChiSquaredTest.of(statistic, restrictions.df, null, alternative)
+        return self.record.lr_test
 
     @property
     def residuals(self) -> pd.DataFrame:
         """The estimated errors of each equation."""
-        design, (short_run, levels, changes) = self.model.design, self.model.spec.blocks
-        columns, estimates = design.to_numpy(), self._estimates
-        fitted = columns[:, levels] @ estimates.beta[0] @ estimates.alpha[0].T
-        fitted += columns[:, short_run] @ estimates.short_run[0].T
-        return pd.DataFrame(columns[:, changes] - fitted, design.index, self.model.spec.endog)
+        spec = self.model.spec
+        return pd.DataFrame(self.record.residuals, self.model.dates[spec.lags :], spec.endog)
 
     @property
     def equilibrium_errors(self) -> pd.DataFrame:
         """The value of each relation at each date. Only a restricted constant centres it."""
-        terms = np.vstack([self.model._observed(), self.model._terms.inside])
-        return self._by_relation(terms.T @ self._estimates.beta[0], self.model.dates)
+        terms = np.vstack([self.model.sample.levels, self.model.sample.terms.inside])
+        return self._by_relation(terms.T @ self.record.estimates.beta[0], self.model.dates)
 
     @property
     def levels_form(self) -> pd.DataFrame:
         """The coefficients of the model in levels, with columns (lag, variable)."""
         spec = self.model.spec
-        own, foreign = (part[0] for part in dynamics.levels_form(self._estimates))
+        own, foreign = (part[0] for part in dynamics.levels_form(self.record.estimates))
         blocks = {0: self._by_equation(foreign[0], spec.exog_i1)} if spec.exog_i1 else {}
         for lag in range(1, spec.lags + 1):
             blocks[lag] = self._by_equation(np.hstack([own[lag - 1], foreign[lag]]), spec.variables)
@@ -123,21 +110,21 @@ class VECMFit(Displayed):
     @property
     def roots(self) -> pd.Series:
         """The moduli of the companion matrix's eigenvalues, with one unit root per common trend."""
-        return pd.Series(dynamics.companion_roots(self._estimates)[0], name="modulus")
+        return pd.Series(dynamics.companion_roots(self.record.estimates)[0], name="modulus")
 
     @property
     def long_run_multiplier(self) -> pd.DataFrame:
         """C(1), the lasting effect on each variable (row) of a unit error in each equation."""
-        effects = dynamics.long_run_multipliers(self._estimates)[0][0]
+        effects = dynamics.long_run_multipliers(self.record.estimates)[0][0]
         return self._by_equation(effects, self.model.spec.endog)
 
     def weak_exogeneity(self) -> pd.DataFrame:
         """Test, a variable at a time, that it adjusts to no relation, given the restrictions here."""
-        already, rows = self._restrictions.weakly_exogenous, {}
+        already, rows = self.record.restrictions.weakly_exogenous, {}
         for equation, name in enumerate(self.model.spec.endog):
             if equation not in already:
-                stricter = self._restrictions.without_adjustment(self.model.spec, name)
-                test = self.model._fit(stricter).lr_test
+                stricter = self.record.restrictions.without_adjustment(self.model.spec, name)
+                test = self.model.sample.fit(stricter).lr_test
                 step = ChiSquaredTest.of(
                     test.statistic - self.lr_test.statistic, test.df - self.lr_test.df, "", ""
                 )
@@ -152,7 +139,7 @@ class VECMFit(Displayed):
         transitory: Sequence[str] | None = None,
         transitory_order: Sequence[str] | None = None,
         structure: Structure | None = None,
-    ) -> shocks.Shocks:
+    ) -> Shocks:
         """Identify orthonormal structural shocks (King, Plosser, Stock and Watson 1991).
 
         Args:
@@ -170,11 +157,8 @@ class VECMFit(Displayed):
                 `order` (by default complete rows, those of whole numbers first) and solves the
                 others from each draw's relations.
         """
-        strict = self._restrictions.strictly_exogenous
-        scheme = build_identification(
-            self._estimates, permanent, order, transitory, transitory_order, structure, strict
-        )
-        return shocks.Shocks(self, scheme)
+        scheme = CommonTrends(permanent, order, transitory, transitory_order, structure)
+        return Shocks(self, scheme.identify(self.record))
 
     def exogenous_responses(
         self,
@@ -184,12 +168,12 @@ class VECMFit(Displayed):
         *,
         level: float = 0.9,
         band: str = "percentile",
-    ) -> responses.Responses:
+    ) -> Responses:
         """Trace a lasting rise of one unit in each exogenous I(1) variable.
 
         The arguments are those of `Shocks.responses`.
         """
-        return responses.to_exogenous(self, responses.Request(horizon, draws, seed, level, band))
+        return to_exogenous(self.record, Request(horizon, draws, seed, level, band))
 
     def forecast(
         self,
@@ -209,22 +193,17 @@ class VECMFit(Displayed):
                 an autoregression, and its uncertainty widens the fan.
             dummies: The future of `exog` and `exog_coint`. A column left out keeps its last value.
         """
-        return forecast.forecast(self, horizon, draws, seed, exog_i1, dummies)
+        return forecast(self.record, horizon, draws, seed, exog_i1, dummies)
 
     def simulate(self, seed: int = 0, *, periods: int | None = None) -> pd.DataFrame:
         """Draw a sample with Gaussian errors, the exogenous I(1) variables included.
 
         It starts where the data start. Beyond their end, dummies keep their last value.
         """
-        return simulation.simulate(self, seed, periods)
-
-    @property
-    def _inference(self) -> tuple[Estimates, Array, Restrictions, int]:
-        df = standard_errors.residual_df(self._estimates, self._restrictions, self.model.nobs)
-        return self._estimates, self.model._root, self._restrictions, df
+        return simulate(self.record, seed, periods)
 
     def _by_relation(self, values: Array, rows: Sequence[str] | pd.Index) -> pd.DataFrame:
-        return pd.DataFrame(values, rows, list(self._restrictions.names))
+        return pd.DataFrame(values, rows, list(self.record.restrictions.names))
 
     def _by_equation(self, values: Array, columns: Sequence[str]) -> pd.DataFrame:
         return pd.DataFrame(values, list(self.model.spec.endog), list(columns))

@@ -14,14 +14,13 @@ from beam_utils.errors import InputError, require_count, require_known, require_
 from beam_utils.results import Displayed
 from beam_utils.vecm.dynamics import run_forward
 from beam_utils.vecm.marginal import MarginalModel
+from beam_utils.vecm.record import FitRecord
 from beam_utils.vecm.responses import MAX_HORIZON
 from beam_utils.vecm.sample import Table, build_terms, numeric_frame
-from beam_utils.vecm.simulation import Process, extended_dummies
+from beam_utils.vecm.simulation import Process
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from beam_utils.vecm.fit import VECMFit
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,34 +81,32 @@ class Forecast(Displayed):
 
 
 def forecast(
-    fit: "VECMFit",
+    fit: FitRecord,
     horizon: int,
     draws: int,
     seed: int,
     exog_i1: Table | None,
     dummies: Table | None,
 ) -> Forecast:
-    model, spec = fit.model, fit.model.spec
+    sample, spec = fit.sample, fit.spec
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
     size, lags = len(spec.endog), spec.lags
-    history = model._observed()[:, -lags:].T[..., None]
+    history = sample.levels[:, -lags:].T[..., None]
 
-    all_dummies = extended_dummies(model, horizon)
+    all_dummies = sample.extended_dummies(horizon)
     future = all_dummies.index[-horizon:]
     for name, values in numeric_frame(dummies, "dummies", future).items():
         require_known(name, all_dummies.columns, "a dummy of the model")
         all_dummies.loc[future, name] = values
     terms = build_terms(spec, all_dummies)[-lags - horizon :]
 
-    exogenous: Array | MarginalModel
-    if exog_i1 is None:
-        exogenous = MarginalModel.of(spec, model._root[0])
-    else:
+    exogenous: Array | MarginalModel = sample.marginal
+    if exog_i1 is not None:
         scenario = _scenario(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
         exogenous = np.concatenate([history[:, size:], scenario[..., None]])
     process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
     mean = pd.DataFrame(expected_path(process).T, future, spec.variables)
-    return Forecast(mean, model.data, simulated_paths(process, draws, seed))
+    return Forecast(mean, sample.data, simulated_paths(process, draws, seed))
 
 
 def expected_path(process: Process) -> Array:

@@ -21,13 +21,29 @@ from beam_utils.vecm.long_run_structure import (
     read_structure,
     require_consistent,
 )
+from beam_utils.vecm.record import FitRecord
 from beam_utils.vecm.sample import require_distinct
+from beam_utils.vecm.scheme import Identification
 
 UNNAMED_TRANSITORY = "transitory"
 
 
 @dataclass(frozen=True)
-class Identification:
+class CommonTrends:
+    """The scheme that the arguments of `VECMFit.identify` describe."""
+
+    permanent: Sequence[str] | None = None
+    order: Sequence[str] | None = None
+    transitory: Sequence[str] | None = None
+    transitory_order: Sequence[str] | None = None
+    structure: Structure | None = None
+
+    def identify(self, fit: FitRecord) -> Identification:
+        return _triangular(fit.estimates, fit.restrictions.strictly_exogenous, **vars(self))
+
+
+@dataclass(frozen=True)
+class _Triangular:
     """Names, and the positions of the variables in which each group of shocks is triangular."""
 
     permanent: tuple[str, ...]
@@ -36,6 +52,11 @@ class Identification:
     transitory_order: list[int]
     structure: Array | None = None  # the rows of Ã for `order`; None is the identity
     strictly_exogenous: tuple[int, ...] = ()
+    rest: str = UNNAMED_TRANSITORY
+
+    @property
+    def anchors(self) -> list[int]:
+        return self.order + self.transitory_order
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -65,14 +86,14 @@ def transitory_basis(estimates: Estimates) -> Array:
     return root @ np.linalg.qr(np.linalg.solve(root, estimates.alpha))[0]
 
 
-def build_identification(
+def _triangular(
     estimates: Estimates,
+    strictly_exogenous: tuple[int, ...],
     permanent: Sequence[str] | None,
     order: Sequence[str] | None,
     transitory: Sequence[str] | None,
     transitory_order: Sequence[str] | None,
-    structure: Structure | None = None,
-    strictly_exogenous: tuple[int, ...] = (),
+    structure: Structure | None,
 ) -> Identification:
     _require_domestic_relations(estimates)
     endog, rank = estimates.spec.endog, estimates.alpha.shape[-1]
@@ -116,7 +137,7 @@ def build_identification(
     elif transitory_order is not None:
         raise InputError("transitory_order needs transitory=, the names of those shocks.")
     require_distinct([*permanent, *(named or [UNNAMED_TRANSITORY])])
-    return Identification(permanent, rows, named, impact_rows, held, strictly_exogenous)
+    return _Triangular(permanent, rows, named, impact_rows, held, strictly_exogenous)
 
 
 def _scaled(held: Array | None, deviations: Array) -> Array:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array, log_determinant
+from beam_utils.arrays import log_determinant
 from beam_utils.errors import require_known, require_share
 from beam_utils.results import ChiSquaredTest, Displayed
-from beam_utils.vecm.moments import Concentrated, moment_root
-from beam_utils.vecm.sample import Terms
+from beam_utils.vecm.estimability import require_estimable, require_length
+from beam_utils.vecm.moments import Concentrated, moment_root, regressors
+from beam_utils.vecm.record import Sample
 from beam_utils.vecm.specification import Specification
 
 CRITERIA = {"aic": "Akaike", "hq": "Hannan-Quinn", "bic": "Schwarz"}
@@ -40,7 +41,10 @@ class LagSelection(Displayed):
         return [(caption, self.table.rename(columns=labels).rename_axis("Lags"))]
 
 
-def select_lags(longest: Specification, levels: Array, terms: Terms) -> LagSelection:
+def select_lags(sample: Sample, longest: Specification) -> LagSelection:
+    require_length(longest, sample.dates)
+    levels, terms, frame = sample.levels, sample.terms, sample.data.join(sample.dummies)
+    require_estimable(longest, frame, regressors(longest, levels[None], terms)[0])
     nobs, equations = len(terms) - longest.lags, len(longest.endog)
     penalties = {"aic": 2, "hq": 2 * np.log(np.log(nobs)), "bic": np.log(nobs)}
     rows, previous = {}, np.nan
@@ -48,11 +52,11 @@ def select_lags(longest: Specification, levels: Array, terms: Terms) -> LagSelec
         spec, used = replace(longest, lags=lags), slice(longest.lags - lags, None)
         noise = Concentrated.of(spec, moment_root(spec, levels[None, :, used], terms[used])).noise
         fit = 2 * log_determinant(noise)[0]
-        regressors = len(spec.columns) - equations
+        terms_each = len(spec.columns) - equations
         row = {
-            name: fit + weight * regressors * equations / nobs for name, weight in penalties.items()
+            name: fit + weight * terms_each * equations / nobs for name, weight in penalties.items()
         }
-        statistic, df = (nobs - regressors) * (previous - fit), equations * len(spec.variables)
+        statistic, df = (nobs - terms_each) * (previous - fit), equations * len(spec.variables)
         test = ChiSquaredTest.of(statistic, df, f"{lags - 1} lags", f"{lags} lags")
         rows[lags], previous = row | {"lr": test.statistic, "lr_pvalue": test.pvalue}, fit
     return LagSelection(pd.DataFrame.from_dict(rows, orient="index").rename_axis("lags"), nobs)

@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.errors import ConvergenceError, InputError, require_count, require_known
+from beam_utils.errors import InputError, require_count, require_known
 from beam_utils.results import ChiSquaredTest, Displayed
-from beam_utils.vecm import estimability, lag_selection, rank
 from beam_utils.vecm.dates import as_periods, require_regular, seasons_in_year
-from beam_utils.vecm.estimation import STARTS_FOR_A_FIT, estimate
+from beam_utils.vecm.estimability import require_estimable, require_length
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.lag_selection import LagSelection, select_lags
 from beam_utils.vecm.moments import moment_root, regressors
-from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrictions
-from beam_utils.vecm.sample import Table, build_terms, numeric_frame, require_usable_names
+from beam_utils.vecm.rank import RankTest, rank_test
+from beam_utils.vecm.record import Sample
+from beam_utils.vecm.restrictions import Relations, build_restrictions
+from beam_utils.vecm.sample import Table, Terms, build_terms, numeric_frame, require_usable_names
 from beam_utils.vecm.specification import CASES, MAX_VARIABLES, Specification
 
 
@@ -47,12 +48,14 @@ class VECM(Displayed):
         own = numeric_frame(endog, "endog")
         require_regular(own.index)
         foreign = numeric_frame(exog_i1, "exog_i1", own.index)
-        self._specify(
+        terms = self._specify(
             own.index, list(own), list(foreign), lags, deterministic, exog, exog_coint, seasonal
         )
-        self._levels: Array | None = np.hstack([own.to_numpy(float), foreign.to_numpy(float)]).T
-        self._require_estimable(self.spec)
-        self._root = moment_root(self.spec, self._levels[None], self._terms)
+        spec, frame = self.spec, pd.concat([own, foreign, self.dummies], axis=1)
+        levels = np.hstack([own.to_numpy(float), foreign.to_numpy(float)]).T
+        require_estimable(spec, frame, regressors(spec, levels[None], terms)[0])
+        root = moment_root(spec, levels[None], terms)
+        self.sample = Sample(spec, self.dates, self.dummies, terms, root, levels)
 
     @classmethod
     def from_moments(
@@ -73,60 +76,62 @@ class VECM(Displayed):
         Estimates and tests are the same. There are no residuals, so a bootstrap is Gaussian.
         """
         model = cls.__new__(cls)
-        model._specify(dates, endog, exog_i1, lags, deterministic, exog, exog_coint, seasonal)
+        terms = model._specify(
+            dates, endog, exog_i1, lags, deterministic, exog, exog_coint, seasonal
+        )
         columns = list(model.spec.columns)
         if list(moments.columns) != columns or list(moments.index) != columns:
             raise InputError(
                 f"These moments are another model's. This one needs {', '.join(columns)}."
             )
-        model._levels = None
         try:
-            model._root = np.linalg.cholesky(numeric_frame(moments, "moments").to_numpy())[None]
+            root = np.linalg.cholesky(numeric_frame(moments, "moments").to_numpy())[None]
         except np.linalg.LinAlgError:
             raise InputError("The moments are not positive definite. Were they rounded?") from None
+        model.sample = Sample(model.spec, dates, model.dummies, terms, root, None)
         return model
 
     @property
     def nobs(self) -> int:
         """The number of observations fitted, which is the sample less the lags."""
-        return len(self.dates) - self.spec.lags
+        return self.sample.nobs
 
     @property
     def has_observations(self) -> bool:
         """False for a model built from moments."""
-        return self._levels is not None
+        return self.sample.observations is not None
 
     @property
     def data(self) -> pd.DataFrame:
         """The levels of the endogenous and exogenous I(1) variables."""
-        return pd.DataFrame(self._observed().T, self.dates, self.spec.variables)
+        return self.sample.data
 
     @property
     def design(self) -> pd.DataFrame:
         """Every regressor and regressand. "D." marks a change and "L1." a lag."""
-        columns = regressors(self.spec, self._observed()[None], self._terms)[0]
-        return pd.DataFrame(columns.T, self.dates[self.spec.lags :], self.spec.columns)
+        return pd.DataFrame(
+            self.sample.columns[0].T, self.dates[self.spec.lags :], self.spec.columns
+        )
 
     @property
     def moments(self) -> pd.DataFrame:
         """The mean products of the columns of `design`, which are all that estimation needs."""
-        return pd.DataFrame(self._root[0] @ self._root[0].T, self.spec.columns, self.spec.columns)
+        root = self.sample.root[0]
+        return pd.DataFrame(root @ root.T, self.spec.columns, self.spec.columns)
 
-    def select_lags(self, max_lags: int = 8) -> lag_selection.LagSelection:
+    def select_lags(self, max_lags: int = 8) -> LagSelection:
         """Compare the orders from 1 to `max_lags` by information criteria and likelihood ratios."""
         longest = replace(self.spec, lags=require_count(max_lags, "max_lags", 1, len(self.dates)))
-        estimability.require_length(longest, self.dates)
-        self._require_estimable(longest)
-        return lag_selection.select_lags(longest, self._observed(), self._terms)
+        return select_lags(self.sample, longest)
 
-    def rank_test(self, *, draws: int | None = None, seed: int = 0) -> rank.RankTest:
+    def rank_test(self, *, draws: int | None = None, seed: int = 0) -> RankTest:
         """Test the number of relations.
 
         Critical values are large-sample ones for the deterministic case and the number of
         exogenous I(1) variables. With `draws`, and always with `exog_coint`, they are simulated
         for this sample's size and dummies instead.
         """
-        return rank.rank_test(self.spec, self._root, self._terms, draws, seed)
+        return rank_test(self.sample, draws, seed)
 
     def test(
         self,
@@ -141,7 +146,7 @@ class VECM(Displayed):
         The arguments are those of `fit`, but the relations need not be identified.
         """
         exogenous = weakly_exogenous, strictly_exogenous
-        return self._fit(build_restrictions(self.spec, relations, rank, *exogenous)).lr_test
+        return self.sample.fit(build_restrictions(self.spec, relations, rank, *exogenous)).lr_test
 
     def fit(
         self,
@@ -167,16 +172,7 @@ class VECM(Displayed):
         exogenous = weakly_exogenous, strictly_exogenous
         restrictions = build_restrictions(self.spec, relations, rank, *exogenous)
         restrictions.require_identified()
-        return self._fit(restrictions)
-
-    def _fit(self, restrictions: Restrictions) -> VECMFit:
-        estimates = estimate(self.spec, self._root, restrictions, STARTS_FOR_A_FIT)
-        if not (estimates.converged[0] and np.isfinite(estimates.covariance).all()):
-            raise ConvergenceError(
-                f"The search for the relations did not converge from {STARTS_FOR_A_FIT} starts. "
-                "The data may barely tell them apart: restrict them further, or lower the rank."
-            )
-        return VECMFit(self, restrictions, estimates)
+        return VECMFit(self, self.sample.fit(restrictions))
 
     def _specify(
         self,
@@ -188,7 +184,7 @@ class VECM(Displayed):
         exog: Table | None,
         exog_coint: Table | None,
         seasonal: bool | int,
-    ) -> None:
+    ) -> Terms:
         require_known(deterministic, CASES, "a deterministic case")
         require_count(len(endog), "The number of endogenous variables", 1)
         require_count(len(endog) + len(exog_i1), "The number of variables", 1, MAX_VARIABLES)
@@ -205,20 +201,9 @@ class VECM(Displayed):
             seasons=_seasons(seasonal, dates),
         )
         require_usable_names(self.spec)
-        estimability.require_length(self.spec, dates)
+        require_length(self.spec, dates)
         self.dummies = pd.concat([outside, inside], axis=1)
-        self._terms = build_terms(self.spec, self.dummies)
-
-    def _require_estimable(self, spec: Specification) -> None:
-        estimability.require_variation(spec, pd.concat([self.data, self.dummies], axis=1))
-        estimability.require_independence(
-            spec, regressors(spec, self._observed()[None], self._terms)[0]
-        )
-
-    def _observed(self) -> Array:
-        if self._levels is None:
-            raise InputError("This model was built from moments, and that needs the observations.")
-        return self._levels
+        return build_terms(self.spec, self.dummies)
 
     def _sections(self) -> list[tuple[str, pd.DataFrame]]:
         spec, dates = self.spec, as_periods(self.dates)

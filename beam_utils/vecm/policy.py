@@ -10,7 +10,6 @@ and R to the lasting effect, so a long horizon gives the paper's rule.
 """
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ import pandas as pd
 
 from beam_utils.arrays import Array
 from beam_utils.batches import require_draws
-from beam_utils.errors import InputError, require_known, require_share
+from beam_utils.errors import InputError, require_flag, require_known, require_number, require_share
 from beam_utils.results import Displayed
 from beam_utils.vecm.bootstrap import bootstrap
 from beam_utils.vecm.counterfactual import Counterfactual, Rule, replay
@@ -27,7 +26,6 @@ from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.marginal import MarginalModel
 from beam_utils.vecm.sample import Table, Terms, build_terms, numeric_frame
 from beam_utils.vecm.shocks import Shocks
-from beam_utils.vecm.simulation import extended_dummies
 from beam_utils.vecm.trends import ClosedSystem
 
 # A lasting effect below this share of the variable's own error is a zero of the identification.
@@ -159,23 +157,21 @@ def policy_advice(
         raise InputError(
             f"policy_advice needs what identify() returns, not {type(shocks).__name__}."
         )
-    fit, scheme = shocks.fit, shocks._scheme
+    fit, scheme = shocks.fit, shocks.scheme
     model, spec = fit.model, fit.model.spec
-    if isinstance(target, bool) or not isinstance(target, Real) or not np.isfinite(float(target)):
-        raise InputError(f"target must be a number, not {target!r}.")
+    require_number(target, "target")
     require_share(level, "level")
-    if not isinstance(drift, bool | np.bool_):
-        raise InputError(f"drift must be True or False, not {drift!r}.")
+    require_flag(drift, "drift")
     shock = scheme.names[0] if shock is None else shock
     require_known(shock, scheme.permanent, "a permanent shock")
     column = scheme.names.index(shock)
-    variable = spec.endog[scheme.order[column]] if variable is None else variable
+    variable = spec.endog[scheme.anchors[column]] if variable is None else variable
     for name in (variable, instrument):
         require_known(name, spec.endog, "an endogenous variable")
     if variable == instrument:
         raise InputError(f'"{variable}" is both targeted and the instrument. Name another for one.')
     row = spec.endog.index(variable)
-    deviation = np.sqrt(fit._estimates.covariance[0, row, row])
+    deviation = np.sqrt(fit.record.estimates.covariance[0, row, row])
     if abs(shocks.long_run.to_numpy()[row, column]) < NO_EFFECT * deviation:
         raise InputError(
             f'The shock "{shock}" has no lasting effect on "{variable}", so it cannot hold it at '
@@ -183,27 +179,27 @@ def policy_advice(
         )
 
     forecast = fit.forecast(horizon, exog_i1=exog_i1, dummies=dummies).mean
-    marginal = MarginalModel.of(spec, model._root[0])
-    ClosedSystem.of(fit._estimates, marginal).require_fading()
-    held = extended_dummies(model, horizon)
+    marginal = model.sample.marginal
+    ClosedSystem.of(fit.record.estimates, marginal).require_fading()
+    held = model.sample.extended_dummies(horizon)
     planned = held.copy()
     planned.update(numeric_frame(dummies, "dummies", forecast.index))
     rule = Rule(scheme, column, row, float(target), horizon, bool(drift))
     outlook = _Outlook(
         rule=rule,
-        levels=np.vstack([model._observed().T[-spec.lags :], forecast])[..., None],
+        levels=np.vstack([model.sample.levels.T[-spec.lags :], forecast])[..., None],
         terms=build_terms(spec, planned)[-spec.lags - horizon :],
         marginal=marginal,
         held_terms=build_terms(spec, held),
     )
 
-    paths = outlook(fit._estimates)
+    paths = outlook(fit.record.estimates)
     drawn, failed = paths[:0], 0
     if require_draws(draws, minimum=0):
-        result = bootstrap(fit, outlook, draws, seed)
+        result = bootstrap(fit.record, outlook, draws, seed)
         drawn, failed = result.values, result.failed
     baseline, adjusted = (pd.DataFrame(path, forecast.index, spec.endog) for path in paths[0])
-    effect = rule.responses(fit._estimates, horizon)[0, -1, row]
+    effect = rule.responses(fit.record.estimates, horizon)[0, -1, row]
     return PolicyAdvice(
         baseline=baseline,
         adjusted=adjusted,

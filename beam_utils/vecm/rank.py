@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array, divide_right
+from beam_utils.arrays import Array, divide_right, monte_carlo_pvalue
 from beam_utils.batches import require_draws, run_batches
 from beam_utils.errors import require_known, require_share
 from beam_utils.results import Displayed
@@ -18,6 +18,7 @@ from beam_utils.vecm.limit_distribution import (
     tail_probability,
 )
 from beam_utils.vecm.moments import Concentrated, moment_root, rank_statistics
+from beam_utils.vecm.record import Sample
 from beam_utils.vecm.sample import Terms
 from beam_utils.vecm.specification import Specification
 
@@ -53,15 +54,14 @@ class RankTest(Displayed):
         return [(f"Rank tests. Critical values: {self.method}.", shown)]
 
 
-def rank_test(
-    spec: Specification, root: Array, terms: Terms, draws: int | None, seed: int
-) -> RankTest:
-    eigenvalues = Concentrated.of(spec, root).eigenvalues()[0]
+def rank_test(sample: Sample, draws: int | None, seed: int) -> RankTest:
+    spec, terms = sample.spec, sample.terms
+    eigenvalues = Concentrated.of(spec, sample.root).eigenvalues()[0]
     observed = np.stack(rank_statistics(eigenvalues, len(terms) - spec.lags), axis=1)
     if draws is None and spec.exog_coint:
         draws = DRAWS_FOR_RESTRICTED_DUMMIES  # no table covers a dummy inside the relations
     if draws is None:
-        critical, pvalues = _from_limit(spec, observed)
+        critical, pvalues = compare_with_limit(spec, observed)
         method = f'large-sample, case "{spec.deterministic}", {len(spec.exog_i1)} exogenous I(1)'
         method += ", not adjusted for the unrestricted dummies" if spec.exog else ""
     else:
@@ -86,23 +86,17 @@ def rank_table(
 def compare_with_draws(observed: Array, simulated: Array) -> tuple[Array, Array]:
     """Return critical values and Monte Carlo p-values; `simulated` has the draws first."""
     critical = np.quantile(simulated, list(CONFIDENCE.values()), axis=0)
-    as_large = (simulated >= observed).sum(axis=0)
-    return np.moveaxis(critical, 0, -1), (1 + as_large) / (1 + len(simulated))
-
-
-def simulate_null(spec: Specification, terms: Terms, trends: int, draws: int, seed: int) -> Array:
-    """Return (draw, statistic) for rank 0 among `trends` driftless Gaussian random walks.
-
-    The walks keep the number of observations, the non-random terms and the number of exogenous
-    variables of `spec`, and are tested with one lag (Kasumovich 1996, Appendix 3).
-    """
-    return simulate_nested_nulls(spec, terms, [trends], draws, seed)[:, 0]
+    return np.moveaxis(critical, 0, -1), monte_carlo_pvalue(observed, simulated)
 
 
 def simulate_nested_nulls(
     spec: Specification, terms: Terms, trends: Sequence[int], draws: int, seed: int
 ) -> Array:
-    """Return `simulate_null` as (draw, `trends`, statistic), from the first walks of one draw."""
+    """Return (draw, `trends`, statistic) for rank 0 among so many driftless Gaussian random walks.
+
+    The walks keep the number of observations, the non-random terms and the number of exogenous
+    variables of `spec`, and are tested with one lag (Kasumovich 1996, Appendix 3).
+    """
     walks = replace(spec, endog=tuple(f" walk {number}" for number in range(max(trends))), lags=1)
     batch = partial(_null_batch, walks, terms[spec.lags - 1 :], trends)
     floats = len(walks.columns) * len(terms)
@@ -133,7 +127,7 @@ def _null_batch(
     return statistics
 
 
-def _from_limit(spec: Specification, observed: Array) -> tuple[Array, Array]:
+def compare_with_limit(spec: Specification, observed: Array) -> tuple[Array, Array]:
     quantiles = limit_quantiles(spec.deterministic, len(spec.endog), len(spec.exog_i1))
     pvalues = np.vectorize(tail_probability, signature="(),(q)->()")(observed, quantiles)
     return quantiles[..., [PROBABILITIES.index(p) for p in CONFIDENCE.values()]], pvalues
@@ -142,7 +136,6 @@ def _from_limit(spec: Specification, observed: Array) -> tuple[Array, Array]:
 def _from_simulation(
     spec: Specification, terms: Terms, observed: Array, draws: int, seed: int
 ) -> tuple[Array, Array]:
-    by_rank = [
-        simulate_null(spec, terms, trends, draws, seed) for trends in range(len(observed), 0, -1)
-    ]
-    return compare_with_draws(observed, np.stack(by_rank, axis=1))
+    counts = range(len(observed), 0, -1)
+    by_rank = [simulate_nested_nulls(spec, terms, [trends], draws, seed) for trends in counts]
+    return compare_with_draws(observed, np.concatenate(by_rank, axis=1))

@@ -15,18 +15,20 @@ from scipy.special import chdtrc
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError, require_known, require_share
 from beam_utils.results import Displayed
-from beam_utils.vecm import estimability
+from beam_utils.vecm.dates import row_of
 from beam_utils.vecm.dynamics import long_run_multipliers
+from beam_utils.vecm.estimability import require_estimable, require_length
 from beam_utils.vecm.estimation import STARTS_FOR_A_FIT, Estimates, estimate, likelihood_ratio
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.limit_distribution import STATISTICS, limit_quantiles, tail_probability
+from beam_utils.vecm.limit_distribution import STATISTICS
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.moments import Concentrated, moment_root, rank_statistics, regressors
+from beam_utils.vecm.rank import compare_with_limit
+from beam_utils.vecm.record import FitRecord
 from beam_utils.vecm.sample import build_terms
 from beam_utils.vecm.shocks import Shocks
 from beam_utils.vecm.specification import Specification
-from beam_utils.vecm.standard_errors import beta_standard_errors, residual_df
-from beam_utils.vecm.subsamples import row_of
+from beam_utils.vecm.standard_errors import beta_standard_errors
 
 DATES_SHOWN = 8
 
@@ -96,7 +98,7 @@ def growing_samples(
     model: VECM, lengths: np.ndarray
 ) -> Iterator[tuple[Specification, Array, np.ndarray]]:
     """Yield a specification, the roots of the samples that share it, and their observations."""
-    levels, lags = model._observed()[None], model.spec.lags
+    levels, lags = model.sample.levels[None], model.spec.lags
     fitted = model.dummies[list(model.spec.exog)].iloc[lags:]
     changes_at = lags + (fitted != fitted.iloc[0]).to_numpy().argmax(axis=0)
 
@@ -106,10 +108,9 @@ def growing_samples(
     for known, members in groupby(lengths, dummies_known):
         spec, ends = replace(model.spec, exog=known), np.array(list(members))
         terms, shortest = build_terms(spec, model.dummies), slice(ends[0])
-        estimability.require_length(spec, model.dates[shortest])
-        estimability.require_variation(spec, model.data.join(model.dummies).iloc[shortest])
+        require_length(spec, model.dates[shortest])
         columns = regressors(spec, levels[..., shortest], terms[shortest])
-        estimability.require_independence(spec, columns[0])
+        require_estimable(spec, model.data.join(model.dummies).iloc[shortest], columns[0])
         roots = [moment_root(spec, levels[..., :end], terms[:end]) for end in ends]
         yield spec, np.concatenate(roots), ends - lags
 
@@ -117,12 +118,13 @@ def growing_samples(
 def _tables(
     result: VECMFit | Shocks, fit: VECMFit, spec: Specification, roots: Array, nobs: np.ndarray
 ) -> dict[str, pd.DataFrame]:
-    restrictions = fit._restrictions
+    restrictions = fit.record.restrictions
     estimates = estimate(spec, roots, restrictions, STARTS_FOR_A_FIT)
     errors = np.full_like(estimates.beta, np.nan)
     for row in np.flatnonzero(estimates.converged):
-        one, df = slice(row, row + 1), residual_df(estimates, restrictions, nobs[row])
-        errors[row] = beta_standard_errors(estimates[one], roots[one], restrictions, df)
+        one, dates = slice(row, row + 1), fit.model.dates[: nobs[row] + spec.lags]
+        sample = replace(fit.model.sample, spec=spec, dates=dates, root=roots[one])
+        errors[row] = beta_standard_errors(FitRecord(sample, restrictions, estimates[one]))
     statistic = (nobs * likelihood_ratio(estimates, roots, 1)).clip(min=0)
     pvalue = chdtrc(restrictions.df, statistic) if restrictions.df else 1.0
     tables = {
@@ -139,17 +141,14 @@ def _tables(
 def _long_run(result: VECMFit | Shocks, estimates: Estimates) -> pd.DataFrame:
     if not isinstance(result, Shocks):
         return pd.DataFrame(index=range(len(estimates.alpha)))
-    effects = long_run_multipliers(estimates)[0] @ result._scheme.impact(estimates)
-    return _flat(effects.mT, result._scheme.names, estimates.spec.endog)
+    effects = long_run_multipliers(estimates)[0] @ result.scheme.impact(estimates)
+    return _flat(effects.mT, result.scheme.names, estimates.spec.endog)
 
 
 def _rank_tests(spec: Specification, roots: Array, nobs: np.ndarray) -> pd.DataFrame:
     per_observation = rank_statistics(Concentrated.of(spec, roots).eigenvalues(), 1)
     observed = nobs[:, None, None] * np.stack(per_observation, axis=-1)
-    pvalues = np.full_like(observed, np.nan)
-    if not spec.exog_coint:
-        quantiles = limit_quantiles(spec.deterministic, len(spec.endog), len(spec.exog_i1))
-        pvalues = np.vectorize(tail_probability, signature="(),(q)->()")(observed, quantiles)
+    pvalues = observed * np.nan if spec.exog_coint else compare_with_limit(spec, observed)[1]
     names = [*STATISTICS, *(f"{name}_pvalue" for name in STATISTICS)]
     return _flat(np.concatenate([observed, pvalues], axis=-1).mT, names, range(len(spec.endog)))
 

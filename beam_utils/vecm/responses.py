@@ -18,12 +18,12 @@ from beam_utils.vecm.bootstrap import BANDS, Statistic, bootstrap
 from beam_utils.vecm.dates import period_name
 from beam_utils.vecm.dynamics import long_run_multipliers, step_responses
 from beam_utils.vecm.estimation import Estimates
+from beam_utils.vecm.record import FitRecord
 from beam_utils.vecm.sample import require_distinct
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from beam_utils.vecm.fit import VECMFit
 
 MAX_HORIZON = 100_000
 NORMAL_SHARE_WITHIN_ONE_SD = math.erf(1 / math.sqrt(2))
@@ -108,14 +108,14 @@ class Responses(Displayed):
         return [(f"Responses by {self.period}s after the shock ({self.band_description})", table)]
 
 
-def trace(fit: "VECMFit", shocks: Sequence[str], paths: Statistic, request: Request) -> Responses:
+def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Request) -> Responses:
     """Label and bootstrap `paths`: (stack, horizons and then the limit, variable, shock)."""
-    variables = list(fit.model.spec.endog)
+    variables = list(fit.spec.endog)
     if request.relations:
-        variables += list(fit.beta.columns)
+        variables += fit.restrictions.names
         require_distinct(variables)
         paths = partial(_with_relations, paths)
-    values = paths(fit._estimates)[0]
+    values = paths(fit.estimates)[0]
     lower = upper = np.full_like(values, np.nan)
     failed, method = 0, "none"
     if request.draws:
@@ -145,15 +145,15 @@ def trace(fit: "VECMFit", shocks: Sequence[str], paths: Statistic, request: Requ
         draws=request.draws,
         failed=failed,
         method=method,
-        period=period_name(fit.model.dates),
+        period=period_name(fit.sample.dates),
         band=request.band,
     )
 
 
-def to_exogenous(fit: "VECMFit", request: Request) -> Responses:
-    if not fit.model.spec.exog_i1:
+def to_exogenous(fit: FitRecord, request: Request) -> Responses:
+    if not fit.spec.exog_i1:
         raise InputError("The model has no exogenous I(1) variable. Pass one to VECM as exog_i1.")
-    return trace(fit, fit.model.spec.exog_i1, partial(_steps_and_limit, request.horizon), request)
+    return trace(fit, fit.spec.exog_i1, partial(_steps_and_limit, request.horizon), request)
 
 
 def _steps_and_limit(horizon: int, estimates: Estimates) -> Array:

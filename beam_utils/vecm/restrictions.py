@@ -14,7 +14,6 @@ from beam_utils.arrays import Array, independent_rows
 from beam_utils.errors import InputError, counted, quoted, require_count, require_known
 from beam_utils.vecm.formulas import parse_relation
 from beam_utils.vecm.specification import Specification
-from beam_utils.vecm.strict_exogeneity import excluded_terms
 
 Relations = Mapping[str, str] | Sequence[str] | str | None
 
@@ -156,7 +155,7 @@ def build_restrictions(
         free=np.array(list(free.values())).reshape(len(free), *fixed.shape),
         weakly_exogenous=_equations(spec, [spec.endog[equation] for equation in weak], rank),
         strictly_exogenous=strict,
-        short_run_zeros=len(strict) * int(excluded_terms(spec, strict).sum()) if strict else 0,
+        short_run_zeros=len(strict) * sum(spec.excluded_terms(strict)),
     )
     _require_full_rank(spec, restrictions)
     return restrictions

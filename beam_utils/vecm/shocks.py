@@ -14,8 +14,8 @@ from beam_utils.results import Displayed
 from beam_utils.vecm.bootstrap import Statistic
 from beam_utils.vecm.dynamics import impulse_responses, long_run_multipliers
 from beam_utils.vecm.estimation import Estimates
-from beam_utils.vecm.identification import UNNAMED_TRANSITORY, Identification, transitory_basis
 from beam_utils.vecm.responses import MAX_HORIZON, Request, Responses, trace
+from beam_utils.vecm.scheme import Identification, unnamed_impact
 
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
@@ -39,8 +39,8 @@ class Shocks(Displayed):
     """What `VECMFit.identify` returns. Effects are those of one standard deviation, unless `scaled`."""
 
     fit: "VECMFit"
-    _scheme: Identification
-    _scales: tuple[Scale, ...] = ()
+    scheme: Identification
+    scales: tuple[Scale, ...] = ()
 
     @property
     def impact(self) -> pd.DataFrame:
@@ -58,7 +58,7 @@ class Shocks(Displayed):
         impact = self.impact.to_numpy()
         weights = np.linalg.solve(self.fit.covariance, impact)
         weights /= (weights * impact).sum(axis=0)
-        return (self.fit.residuals @ weights).set_axis(self._scheme.names, axis=1)
+        return (self.fit.residuals @ weights).set_axis(self.scheme.names, axis=1)
 
     def scaled(
         self, shock: str, variable: str, size: float = 1.0, *, effect: str = "long_run"
@@ -68,20 +68,20 @@ class Shocks(Displayed):
         `effect` is "long_run" or "impact". Every bootstrap draw is resized in the same way.
         Its `series` is measured in the new size; `variance_decomposition` does not change.
         """
-        names, endog = self._scheme.names, self.fit.model.spec.endog
+        names, endog = self.scheme.names, self.fit.model.spec.endog
         require_known(shock, names, "a shock")
         require_known(variable, endog, "an endogenous variable")
         require_known(effect, EFFECTS, "an effect to scale by")
         if not isinstance(size, Real) or not 0 < abs(float(size)) < np.inf:
             raise InputError(f"size must be a finite number other than 0, not {size!r}.")
-        unscaled = replace(self, _scales=())._effects(effect).at[variable, shock]
+        unscaled = getattr(Shocks(self.fit, self.scheme), effect).at[variable, shock]
         if abs(unscaled) < 1e-8 * np.sqrt(self.fit.covariance.at[variable, variable]):
             raise InputError(
                 f'Shock "{shock}" has no {effect.replace("_", "-")} effect on "{variable}", so no '
                 "size gives it one. Scale it by another variable or another effect."
             )
         scale = Scale(names.index(shock), endog.index(variable), EFFECTS[effect], float(size))
-        return replace(self, _scales=(*self._scales, scale))
+        return replace(self, scales=(*self.scales, scale))
 
     def responses(
         self,
@@ -105,7 +105,7 @@ class Shocks(Displayed):
             relations: Whether to trace the relations too.
         """
         request = Request(horizon, draws, seed, level, band, relations)
-        return trace(self.fit, self._scheme.names, self._paths(horizon), request)
+        return trace(self.fit.record, self.scheme.names, shock_paths(self, horizon), request)
 
     def variance_decomposition(self, horizon: int = 24) -> pd.DataFrame:
         """Return each shock's share of the forecast error variance, by (variable, horizon from 1).
@@ -114,30 +114,33 @@ class Shocks(Displayed):
         named share one column, "transitory", so that each row adds up to 1.
         """
         require_count(horizon, "horizon", 1, MAX_HORIZON)
-        estimates, names = self.fit._estimates, list(self._scheme.names)
+        estimates, names = self.fit.record.estimates, list(self.scheme.names)
 
         def variances(impact: Array) -> Array:
             return (impulse_responses(estimates, impact, horizon - 1)[0] ** 2).cumsum(axis=0)
 
-        parts = variances(self._scheme.impact(estimates))
-        if self.fit.rank and not self._scheme.transitory:
-            rest = variances(transitory_basis(estimates)).sum(axis=-1, keepdims=True)
-            parts, names = np.concatenate([parts, rest], axis=-1), [*names, UNNAMED_TRANSITORY]
+        impact = self.scheme.impact(estimates)
+        parts = variances(impact)
+        if len(names) < impact.shape[1]:
+            rest = variances(unnamed_impact(estimates, impact)).sum(axis=-1, keepdims=True)
+            parts, names = np.concatenate([parts, rest], axis=-1), [*names, self.scheme.rest]
         shares = (parts / parts.sum(axis=-1, keepdims=True)).swapaxes(0, 1)
         rows = pd.MultiIndex.from_product(
             [self.fit.model.spec.endog, range(1, horizon + 1)], names=["variable", "horizon"]
         )
         return pd.DataFrame(shares.reshape(len(rows), -1), rows, names)
 
-    def _paths(self, horizon: int) -> Statistic:
-        return partial(_paths_and_limit, self._scheme, horizon, scales=self._scales)
-
     def _effects(self, effect: str) -> pd.DataFrame:
-        paths = self._paths(0)(self.fit._estimates)
-        return self.fit._by_equation(paths[0, EFFECTS[effect]], self._scheme.names)
+        paths = shock_paths(self, 0)(self.fit.record.estimates)[0, EFFECTS[effect]]
+        return pd.DataFrame(paths, list(self.fit.model.spec.endog), list(self.scheme.names))
 
     def _sections(self) -> list[tuple[str, pd.DataFrame]]:
         return [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
+
+
+def shock_paths(shocks: Shocks, horizon: int) -> Statistic:
+    """Return what gives (stack, horizons and then the limit, variable, shock) from estimates."""
+    return partial(_paths_and_limit, shocks.scheme, horizon, scales=shocks.scales)
 
 
 def _paths_and_limit(

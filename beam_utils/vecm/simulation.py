@@ -1,22 +1,17 @@
 """Draw new samples from a fitted model."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.arrays import Array
 from beam_utils.errors import InputError, require_count, require_known
-from beam_utils.vecm.dates import following
 from beam_utils.vecm.dynamics import run_forward
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.marginal import MarginalModel
+from beam_utils.vecm.record import FitRecord, Sample
 from beam_utils.vecm.sample import Terms, build_terms
-
-if TYPE_CHECKING:
-    from beam_utils.vecm.fit import VECMFit
-    from beam_utils.vecm.model import VECM
 
 # How errors are drawn, and what a bootstrap with them is called.
 ERRORS = {"residual": "residual", "wild": "wild", "gaussian": "Gaussian"}
@@ -34,21 +29,14 @@ class Process:
     residuals: Array | None  # (date, variable)
 
     @classmethod
-    def of(cls, fit: "VECMFit", errors: str | None = None) -> "Process":
+    def of(cls, fit: FitRecord, errors: str | None = None) -> "Process":
         """Return the process behind a bootstrap: with the residuals, if the model has any."""
-        model = fit.model
-        errors = errors or ("residual" if model.has_observations else "gaussian")
+        sample, observed = fit.sample, fit.sample.observations is not None
+        errors = errors or ("residual" if observed else "gaussian")
         require_known(errors, ERRORS, "a way to draw errors")
-        residuals = None
-        if errors != "gaussian":
-            residuals = fit.residuals.to_numpy()
-            residuals = residuals - residuals.mean(axis=0)
-        exogenous: Array | MarginalModel
-        if model.has_observations:
-            exogenous = model._observed()[len(model.spec.endog) :].T[..., None]
-        else:
-            exogenous = MarginalModel.of(model.spec, model._root[0])
-        return cls(fit._estimates, model._terms, _first_levels(model), exogenous, errors, residuals)
+        residuals = None if errors == "gaussian" else fit.residuals - fit.residuals.mean(axis=0)
+        foreign = sample.levels[len(fit.spec.endog) :].T[..., None] if observed else sample.marginal
+        return cls(fit.estimates, sample.terms, _first_levels(sample), foreign, errors, residuals)
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         """Return `count` samples of levels as (sample, variable, date)."""
@@ -78,35 +66,25 @@ class Process:
         ).mT
 
 
-def simulate(fit: "VECMFit", seed: int, periods: int | None) -> pd.DataFrame:
-    model, spec = fit.model, fit.model.spec
-    periods = (
-        len(model.dates) if periods is None else require_count(periods, "periods", spec.lags + 1)
-    )
-    dummies = extended_dummies(model, max(periods - len(model.dates), 0)).iloc[:periods]
-    marginal = MarginalModel.of(spec, model._root[0])
-    process = Process(
-        fit._estimates, build_terms(spec, dummies), _first_levels(model), marginal, "gaussian", None
-    )
+def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:
+    spec, count = fit.spec, len(fit.sample.dates)
+    periods = count if periods is None else require_count(periods, "periods", spec.lags + 1)
+    dummies = fit.sample.extended_dummies(max(periods - count, 0)).iloc[:periods]
+    terms, marginal = build_terms(spec, dummies), fit.sample.marginal
+    process = replace(Process.of(fit, "gaussian"), terms=terms, exogenous=marginal)
     levels = process.draw(1, np.random.default_rng(require_count(seed, "seed", 0)))[0]
     return pd.DataFrame(levels.T, dummies.index, spec.variables)
 
 
-def extended_dummies(model: "VECM", count: int) -> pd.DataFrame:
-    """Return the model's dummies with their last values held for `count` more dates."""
-    rows = np.minimum(np.arange(len(model.dates) + count), len(model.dates) - 1)
-    return model.dummies.iloc[rows].set_axis(model.dates.append(following(model.dates, count)))
-
-
-def _first_levels(model: "VECM") -> Array:
+def _first_levels(sample: Sample) -> Array:
     """Return the first levels; from moments, the means run back along the mean changes."""
-    spec = model.spec
-    if model.has_observations:
-        return model._observed()[:, : spec.lags].T[..., None]
+    spec = sample.spec
+    if sample.observations is not None:
+        return sample.levels[:, : spec.lags].T[..., None]
     if spec.constant_column is None:
         raise InputError("Moments without a constant hold no means to start a simulation from.")
-    means = model.moments.iloc[spec.constant_column]
+    means = pd.Series(sample.root[0] @ sample.root[0, spec.constant_column], spec.columns)
     levels = means[[f"L1.{name}" for name in spec.variables]].to_numpy()
     changes = means[[f"D.{name}" for name in spec.variables]].to_numpy()
-    steps_back = (model.nobs - 1) / 2 + np.arange(spec.lags)[::-1]
+    steps_back = (sample.nobs - 1) / 2 + np.arange(spec.lags)[::-1]
     return (levels - np.outer(steps_back, changes))[..., None]

@@ -9,16 +9,18 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
 from beam_utils.arrays import Array
 from beam_utils.batches import require_draws, run_batches
 from beam_utils.errors import InputError
 from beam_utils.vecm.bootstrap_tests import likelihood_ratios_of, rank_statistics_of
 from beam_utils.vecm.dynamics import run_forward
+from beam_utils.vecm.estimation import estimate
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.moments import moment_root, regressors
 from beam_utils.vecm.restrictions import Restrictions, build_restrictions
 from beam_utils.vecm.simulation import Process
-from beam_utils.vecm.subsamples import reestimated, stacked_residuals
 
 LEVEL = 0.05
 SCHEMES = ("residual", "wild")
@@ -35,10 +37,8 @@ def rejection_rates(
     "wild". Columns are `rate`, its Monte Carlo `error`, and the `samples` that gave a statistic.
     `errors` says how the true model's errors are drawn.
     """
-    from scipy.special import chdtri
-
-    model, process = fit.model, Process.of(fit, errors)
-    spec, terms = model.spec, model._terms
+    model, process = fit.model, Process.of(fit.record, errors)
+    spec, terms = model.spec, model.sample.terms
     if not model.has_observations or fit.rank == len(spec.endog) or not fit.lr_test.df:
         raise InputError("This study needs observations, a common trend and a restriction to test.")
     large_sample = model.rank_test().table.loc[fit.rank]
@@ -49,7 +49,10 @@ def rejection_rates(
             build_restrictions(spec, None, fit.rank, ()),
             partial(rank_statistics_of, spec, terms, fit.rank),
         ),
-        (fit._restrictions, partial(likelihood_ratios_of, spec, terms, fit._restrictions)),
+        (
+            fit.record.restrictions,
+            partial(likelihood_ratios_of, spec, terms, fit.record.restrictions),
+        ),
     ]
     batch = partial(_statistics, process, nulls)
     floats = len(spec.columns) * len(terms)
@@ -99,8 +102,8 @@ def _one_draw_each(
 ) -> list[Array]:
     """Fit the null on every sample, and return one bootstrap sample of each by each scheme."""
     spec, terms = process.estimates.spec, process.terms
-    size, (estimates, columns) = len(spec.endog), reestimated(process, null, levels)
-    residuals = stacked_residuals(estimates, columns)
+    size, estimates = len(spec.endog), estimate(spec, moment_root(spec, levels, terms), null)
+    residuals = estimates.residuals(regressors(spec, levels, terms))
     residuals -= residuals.mean(axis=-1, keepdims=True)
     shape = (len(levels), 1, residuals.shape[-1])
     resampled = np.take_along_axis(residuals, rng.integers(shape[-1], size=shape), axis=-1)

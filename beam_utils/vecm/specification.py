@@ -69,6 +69,12 @@ class Specification:
         second = first + len(self.relation_terms)
         return slice(0, first), slice(first, second), slice(second, len(self.columns))
 
+    def excluded_terms(self, strict: tuple[int, ...]) -> list[bool]:
+        """Say which short-run terms strictly exogenous equations lack: the others' past changes."""
+        others = [name for equation, name in enumerate(self.endog) if equation not in strict]
+        lacking = {f"L{lag}.D.{name}" for lag in range(1, self.lags) for name in others}
+        return [term in lacking for term in self.short_run_terms]
+
     @property
     def constant_column(self) -> int | None:
         for label in ("const", "L1.const"):

@@ -7,22 +7,20 @@ number of parameters in an equation. Everywhere else it is divided by the observ
 import numpy as np
 
 from beam_utils.arrays import Array, triangular_factor
-from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.moments import Concentrated
-from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.record import FitRecord
 
 
-def residual_df(estimates: Estimates, restrictions: Restrictions, nobs: int) -> int:
-    spec, rank = estimates.spec, restrictions.rank
+def residual_df(fit: FitRecord) -> int:
+    spec, restrictions, rank = fit.spec, fit.restrictions, fit.restrictions.rank
     equations = len(spec.endog)
     long_run = rank * (equations + len(spec.relation_terms) - rank) - restrictions.df
-    return nobs - len(spec.short_run_terms) - long_run // equations
+    return fit.sample.nobs - len(spec.short_run_terms) - long_run // equations
 
 
-def beta_standard_errors(
-    estimates: Estimates, root: Array, restrictions: Restrictions, df: int
-) -> Array:
+def beta_standard_errors(fit: FitRecord) -> Array:
     """Return the errors from the information (α' Ω⁻¹ α) ⊗ S11; zero for a fixed coefficient."""
+    estimates, restrictions, root = fit.estimates, fit.restrictions, fit.sample.root
     directions = restrictions.normalised_free
     if not len(directions):
         return np.zeros_like(estimates.beta[0])
@@ -30,13 +28,12 @@ def beta_standard_errors(
     loading = np.linalg.solve(np.linalg.cholesky(estimates.covariance[0]), estimates.alpha[0])
     scores = (loading @ directions @ levels).reshape(len(directions), -1)
     variances = _quadratic_forms(scores, directions.reshape(len(directions), -1))
-    return np.sqrt(variances / df).reshape(restrictions.fixed.shape).T
+    return np.sqrt(variances / residual_df(fit)).reshape(restrictions.fixed.shape).T
 
 
-def alpha_standard_errors(
-    estimates: Estimates, root: Array, restrictions: Restrictions, df: int
-) -> Array:
+def alpha_standard_errors(fit: FitRecord) -> Array:
     """Return the least-squares errors given β; zero for a weakly exogenous variable."""
+    estimates, restrictions, root = fit.estimates, fit.restrictions, fit.sample.root
     given = list(restrictions.weakly_exogenous)
     levels = Concentrated.of(estimates.spec, root).given(tuple(given)).levels[0]
     covariance = estimates.covariance[0]
@@ -46,7 +43,7 @@ def alpha_standard_errors(
     variances = np.diag(covariance - explained).copy()
     variances[given] = 0
     precision = _quadratic_forms(estimates.beta[0].T @ levels, np.eye(restrictions.rank))
-    return np.sqrt(np.outer(variances, precision) / df)
+    return np.sqrt(np.outer(variances, precision) / residual_df(fit))
 
 
 def _quadratic_forms(scores: Array, vectors: Array) -> Array:

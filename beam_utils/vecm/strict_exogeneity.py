@@ -7,15 +7,8 @@ only their own equations need estimating again, by least squares on fewer regres
 
 import numpy as np
 
-from beam_utils.arrays import Array, Mask, divide_right
+from beam_utils.arrays import Array, divide_right
 from beam_utils.vecm.specification import Specification
-
-
-def excluded_terms(spec: Specification, strict: tuple[int, ...]) -> Mask:
-    """Say which short-run terms the equations in `strict` lack: the others' lagged changes."""
-    others = np.delete(spec.endog, strict)
-    lacking = [f"L{lag}.D.{name}" for lag in range(1, spec.lags) for name in others]
-    return np.isin(spec.short_run_terms, lacking)
 
 
 def impose(
@@ -23,7 +16,7 @@ def impose(
 ) -> tuple[Array, Array]:
     """Return the short-run coefficients and a root of the error covariance, given those under
     weak exogeneity."""
-    rows, kept = list(strict), ~excluded_terms(spec, strict)
+    rows, kept = list(strict), ~np.array(spec.excluded_terms(strict), bool)
     block, _, changes = spec.blocks
     regressors = root[:, block, block]
     space, triangle = np.linalg.qr(regressors[:, kept].mT)

@@ -15,7 +15,7 @@ import numpy as np
 
 from beam_utils.arrays import Array, Mask
 from beam_utils.errors import InputError
-from beam_utils.vecm.dynamics import levels_form, propagate
+from beam_utils.vecm.dynamics import companion_matrix, levels_form, propagate
 from beam_utils.vecm.estimation import Estimates
 from beam_utils.vecm.marginal import MarginalModel
 from beam_utils.vecm.sample import Terms
@@ -44,8 +44,7 @@ class ClosedSystem:
         autoregression[..., size:, size:] = marginal.autoregression
         drift = np.hstack([distributed[:, 0] @ marginal.drift, np.tile(marginal.drift, (stack, 1))])
 
-        companion = np.tile(np.eye(spec.lags * total, k=-total), (stack, 1, 1))
-        companion[:, :total] = autoregression.swapaxes(1, 2).reshape(stack, total, -1)
+        companion = companion_matrix(autoregression)
         left, _, right = np.linalg.svd(companion - np.eye(spec.lags * total))
         stable = (spec.lags - 1) * total + estimates.alpha.shape[-1]
         left, right = left[..., stable:].mT, right[:, stable:].mT

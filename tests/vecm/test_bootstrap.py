@@ -31,12 +31,14 @@ def test_its_own_residuals_in_order_rebuild_the_sample(fit):
         def integers(self, high, size):
             return np.arange(high)[:, None]
 
-    assert_allclose(Process.of(fit).draw(1, InOrder())[0].T, fit.model.data, atol=1e-8)
+    assert_allclose(Process.of(fit.record).draw(1, InOrder())[0].T, fit.model.data, atol=1e-8)
 
 
 def test_a_batch_equals_a_loop_of_single_fits(fit):
-    betas = bootstrap(fit, lambda estimates: estimates.beta, 6, seed=3).values
-    samples = over_samples(Process.of(fit), lambda levels: levels, (5, 150), 6, seed=3).values
+    betas = bootstrap(fit.record, lambda estimates: estimates.beta, 6, seed=3).values
+    samples = over_samples(
+        Process.of(fit.record), lambda levels: levels, (5, 150), 6, seed=3
+    ).values
     dummies = {"exog": fit.model.dummies[["outside"]], "exog_coint": fit.model.dummies[["inside"]]}
     for beta, levels in zip(betas, samples, strict=True):
         model = systems.model(
@@ -49,7 +51,7 @@ def test_a_batch_equals_a_loop_of_single_fits(fit):
 
 def test_a_seed_repeats_the_bands_but_not_the_draws(fit, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
-    betas = bootstrap(fit, lambda estimates: estimates.beta[:, 1, 0], 40, seed=0).values
+    betas = bootstrap(fit.record, lambda estimates: estimates.beta[:, 1, 0], 40, seed=0).values
     assert len(np.unique(betas)) == 40
     shocks = fit.identify()
     first = shocks.responses(6, 40, seed=0)
@@ -72,7 +74,7 @@ def test_failed_draws_are_counted_and_left_out(fit):
             raise np.linalg.LinAlgError
         return levels[:, 0, -1:]
 
-    process = Process.of(fit)
+    process = Process.of(fit.record)
     every = over_samples(process, lambda levels: levels[:, 0, -1:], (1,), 50, 0).values[:, 0]
     cutoff = np.sort(every)[-8]
     draws = over_samples(process, fragile, (1,), 50, 0)

@@ -58,7 +58,7 @@ def test_the_size_study_finds_five_per_cent_where_all_is_well():
 
 def test_one_draw_each_equals_the_bootstrap_of_each_sample():
     fit = systems.model(seasonal=True).fit(RELATIONS)
-    levels = Process.of(fit).draw(3, np.random.default_rng(0))
+    levels = Process.of(fit.record).draw(3, np.random.default_rng(0))
 
     class Unchanged:
         def integers(self, high, size):
@@ -67,7 +67,9 @@ def test_one_draw_each_equals_the_bootstrap_of_each_sample():
         def standard_normal(self, size):
             return np.ones(size)
 
-    for drawn in size._one_draw_each(Process.of(fit), fit._restrictions, levels, Unchanged()):
+    for drawn in size._one_draw_each(
+        Process.of(fit.record), fit.record.restrictions, levels, Unchanged()
+    ):
         assert_allclose(drawn, levels, atol=1e-7)
 
 
@@ -82,7 +84,7 @@ def test_bias_correction_recentres_a_persistent_autoregression():
     root = 1 + fit.alpha.iloc[0, 0]
     bias = (1 + 3 * root) / 99
     plain, corrected = (
-        1 + method(fit, lambda estimates: estimates.alpha[:, 0], 4000, 0).values.mean()
+        1 + method(fit.record, lambda estimates: estimates.alpha[:, 0], 4000, 0).values.mean()
         for method in (bootstrap, bias_corrected_bootstrap)
     )
     assert (plain, corrected) == pytest.approx((root - bias, root + bias), abs=0.008)

@@ -153,7 +153,7 @@ def test_any_structure_gives_its_columns_times_a_triangle(seed):
 
 def test_a_band_of_one_standard_deviation(fit, shocks):
     responses = shocks.responses(0, draws=199, seed=3, band="sd")
-    spread = bootstrap(fit, shocks._scheme.impact, 199, 3).values.std(axis=0).T.ravel()
+    spread = bootstrap(fit.record, shocks.scheme.impact, 199, 3).values.std(axis=0).T.ravel()
     assert (responses.upper - responses.values).to_numpy()[0] == pytest.approx(spread)
     assert (responses.values - responses.lower).to_numpy()[0] == pytest.approx(spread)
     assert responses.band_description.startswith("one-standard-deviation band")
