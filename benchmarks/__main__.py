@@ -5,7 +5,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from beam_utils.errors import require_known
+from beam_utils.support.errors import require_known
 
 GROUPS = ("bootstrap", "critical_values", "break_test", "scaling", "commands")
 VERDICTS = {True: "met", False: "**missed**", None: "not run"}

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.vector_ar.vecm import VECM as PeerVECM
 
 import beam_utils as bu
-from beam_utils.arrays import Array
 from beam_utils.papers import beam
-from beam_utils.vecm.bootstrap import bootstrap
-from beam_utils.vecm.dynamics import impulse_responses
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.support.arrays import Array
+from beam_utils.vecm.estimation.dynamics import impulse_responses
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.resampling.bootstrap import bootstrap
 from benchmarks.timing import Row, ratio, run_peer, timed
 
 DRAWS, HORIZON, REPEATS = 999, 24, 10

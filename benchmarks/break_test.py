@@ -6,9 +6,10 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import beam_utils as bu
-from beam_utils.arrays import Array
-from beam_utils.papers import pass_through, pass_through_experiment
-from beam_utils.papers.pass_through_windows import searches
+from beam_utils.papers import pass_through
+from beam_utils.papers.pass_through import experiment as pass_through_experiment
+from beam_utils.papers.pass_through.windows import searches
+from beam_utils.support.arrays import Array
 from benchmarks.timing import Row, ratio, timed
 
 DRAWS = 999

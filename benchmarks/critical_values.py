@@ -10,8 +10,8 @@ from statsmodels.tsa.vector_ar.vecm import VECM as PeerVECM
 from statsmodels.tsa.vector_ar.vecm import _endog_matrices, _sij
 
 import beam_utils as bu
-from beam_utils.arrays import Array
 from beam_utils.papers import money_shocks
+from beam_utils.support.arrays import Array
 from benchmarks.timing import Row, ratio, run_peer, timed
 
 DRAWS, TRENDS = money_shocks.TABLE_4_DRAWS, 10

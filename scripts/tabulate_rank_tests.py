@@ -4,8 +4,13 @@ from itertools import product
 
 import pandas as pd
 
-from beam_utils.vecm.limit_distribution import PROBABILITIES, STATISTICS, TABLE, simulate_quantiles
-from beam_utils.vecm.specification import CASES
+from beam_utils.vecm.selection.limit_distribution import (
+    PROBABILITIES,
+    STATISTICS,
+    TABLE,
+    simulate_quantiles,
+)
+from beam_utils.vecm.spec.specification import CASES
 
 DRAWS = 100_000
 MAX_TRENDS = 12

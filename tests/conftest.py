@@ -2,7 +2,6 @@ from collections import Counter
 
 import pytest
 
-from beam_utils import notice
 from beam_utils.papers import beam
 from tests.shared import official_folder, shared_file
 
@@ -11,7 +10,6 @@ from tests.shared import official_folder, shared_file
 def no_series(monkeypatch, tmp_path):
     """A test sees no series folder unless it asks for `official`."""
     monkeypatch.setenv("BEAM_DATA", str(tmp_path / "no-series"))
-    monkeypatch.setattr(notice, "text", "")
 
 
 @pytest.fixture

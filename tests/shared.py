@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from beam_utils import paths
 from beam_utils.data.downloading.fetching import RECORD
 from beam_utils.data.series import series_folder
-from beam_utils.papers.beam_series import OFFICIAL
+from beam_utils.papers.beam.series import OFFICIAL
+from beam_utils.support import paths
 
 SHARED = Path(os.environ.get("BEAM_SHARED", paths.PROJECT.parent / "shared")).resolve() / "data"
 # Tests hold figures to the vintage that we recorded. A download of the reader's own is a later one.

@@ -7,9 +7,9 @@ import re
 from pathlib import Path
 
 import beam_utils as bu
-from beam_utils import paths
 from beam_utils.cli import main
 from beam_utils.runner.chapters import all_chapters
+from beam_utils.support import paths
 
 MANUAL = paths.BOOK / "manual"
 

@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 
-from beam_utils import paths
 from beam_utils.report.scorecard import Scorecard
 from beam_utils.runner.chapters import all_chapters
+from beam_utils.support import paths
 
 README = (paths.PROJECT / "README.md").read_text(encoding="utf-8")
 HEADLINES = {

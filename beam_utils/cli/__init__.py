@@ -10,7 +10,7 @@ import click
 
 from beam_utils import __version__
 from beam_utils.cli import book, files, running
-from beam_utils.errors import ChapterError, ConvergenceError, InputError
+from beam_utils.support.errors import ChapterError, ConvergenceError, InputError
 
 _PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "′": "'"}
 

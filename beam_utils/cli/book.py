@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from beam_utils import paths
-from beam_utils.errors import InputError
+from beam_utils.support import paths
+from beam_utils.support.errors import InputError
 
 log = partial(click.echo, err=True)
 CACHE = Path("_build") / "cache"

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from beam_utils.data.reading.options import CHOICES, HELP
-from beam_utils.errors import require_known
+from beam_utils.support.errors import require_known
 
 
 def _reading_flags(command: Callable[..., Any]) -> Callable[..., Any]:

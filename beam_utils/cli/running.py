@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from beam_utils.data.lists import parse_list
-from beam_utils.errors import InputError
-from beam_utils.files import write_atomically
 from beam_utils.runner.chapters import find_chapter
+from beam_utils.support.errors import InputError
+from beam_utils.support.files import write_atomically
 
 Pairs = tuple[tuple[str, str], ...]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 # Holidays close a market for a week at most. A longer silence is a hole.
 LONGEST_CLOSURE = 7

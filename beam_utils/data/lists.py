@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 
 def parse_pairs(pairs: object, parameter: str, keys: Sequence[str] | None = None) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 # After a point or a colon only two digits make a month: 1975.1 is also how programs write 1975Q1.
 PERIOD = re.compile(

@@ -11,7 +11,7 @@ from beam_utils.data.reading.assembly import assemble
 from beam_utils.data.reading.frequency import SeriesReader
 from beam_utils.data.reading.options import parse_options
 from beam_utils.data.reading.selection import find_series
-from beam_utils.errors import InputError, require_known
+from beam_utils.support.errors import InputError, require_known
 
 
 def read_table(

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 from platformdirs import user_cache_path
 
-from beam_utils import paths
 from beam_utils.data.catalogue import CATALOGUE
 from beam_utils.data.source import Source
-from beam_utils.errors import InputError, require_known
+from beam_utils.support import paths
+from beam_utils.support.errors import InputError, require_known
 
 # Why a fetch could not get a series, where trying again would not help.
 UNAVAILABLE = "sources.unavailable.json"

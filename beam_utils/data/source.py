@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from beam_utils.errors import require_known
+from beam_utils.support.errors import require_known
 
 KINDS = ("official", "user", "bundled", "moments", "simulated", "none")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import frequency_of
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 PERIODS_IN_YEAR = {"M": 12, "Q": 4, "Y": 1}
 

@@ -13,7 +13,7 @@ from beam_utils.data.lists import parse_pairs
 from beam_utils.data.periods import frequency_of
 from beam_utils.data.reader import read_table
 from beam_utils.data.source import Source
-from beam_utils.errors import InputError, require_known, suggestion
+from beam_utils.support.errors import InputError, require_known, suggestion
 
 Columns: TypeAlias = str | Mapping[str, str] | None
 ReadOptions: TypeAlias = str | Mapping[str, Any] | None

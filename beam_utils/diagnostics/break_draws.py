@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from beam_utils.arrays import Array
-from beam_utils.batches import run_batches
 from beam_utils.diagnostics.split_regression import SplitRegression
-from beam_utils.errors import InputError
-from beam_utils.vecm.dynamics import propagate
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import run_batches
+from beam_utils.support.errors import InputError
+from beam_utils.vecm.estimation.dynamics import propagate
 
 Shape: TypeAlias = tuple[int, int, int]
 Errors: TypeAlias = Callable[[np.random.Generator, Shape], Array]

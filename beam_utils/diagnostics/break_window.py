@@ -8,8 +8,8 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from beam_utils.errors import InputError
-from beam_utils.vecm.dates import as_periods
+from beam_utils.support.errors import InputError
+from beam_utils.vecm.spec.dates import as_periods
 
 # The share of the sample that a default window leaves out at each end (Andrews 1993).
 TRIMMING = 0.15

@@ -17,14 +17,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from beam_utils.arrays import Array
-from beam_utils.batches import require_draws
-from beam_utils.errors import InputError
-from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import bootstrap_regressions
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import InputError
+from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.specification import Specification
+from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
+from beam_utils.vecm.spec.specification import Specification
 
 MAX_OBSERVATIONS = 5000  # every pair of dates is held in memory
 # A draw averages over this many quantiles of the changes: nearly the same, and far quicker.
@@ -47,7 +47,7 @@ class ConditionalDistributionTest(Displayed):
     null: str = "given the regressors, the change is normal with the model's mean and variance"
     alternative: str = "it has another conditional distribution"
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         failures = f" {self.failed} draws failed." if self.failed else ""
         return [(f"Null: {self.null}. Alternative: {self.alternative}.{failures}", self.table)]
 

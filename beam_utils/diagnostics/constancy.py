@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from beam_utils.arrays import Array, log_determinant
-from beam_utils.batches import require_draws
-from beam_utils.errors import InputError, require_share
-from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import bootstrap_regressions
-from beam_utils.vecm.dates import as_periods, row_of
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array, log_determinant
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import InputError, require_share
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
-from beam_utils.vecm.moments import Concentrated
-from beam_utils.vecm.restrictions import Restrictions
+from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
+from beam_utils.vecm.spec.dates import as_periods, row_of
+from beam_utils.vecm.spec.restrictions import Restrictions
 
 FIRST_SHARE = 0.25
 
@@ -54,7 +54,7 @@ class ConstancyTest(Displayed):
         """`path` over `critical_value`, as it is usually drawn: above 1 rejects at that date."""
         return self.path / self.critical_value
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         row = {
             "Largest ratio": self.statistic,
             "Date": str(self.date),

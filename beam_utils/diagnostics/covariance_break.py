@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, chdtri
 
-from beam_utils.arrays import Array, first_dependent, monte_carlo_pvalue
-from beam_utils.batches import require_draws
 from beam_utils.diagnostics import break_draws
 from beam_utils.diagnostics.break_window import break_rows
 from beam_utils.diagnostics.split_regression import SplitRegression
-from beam_utils.errors import (
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array, first_dependent, monte_carlo_pvalue
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import (
     InputError,
     quoted,
     require_count,
@@ -22,10 +23,9 @@ from beam_utils.errors import (
     require_known,
     require_share,
 )
-from beam_utils.results import Displayed
-from beam_utils.vecm.dates import as_periods, require_regular
-from beam_utils.vecm.sample import Table, numeric_frame
-from beam_utils.vecm.specification import MAX_VARIABLES
+from beam_utils.vecm.spec.dates import as_periods, require_regular
+from beam_utils.vecm.spec.inputs import Table, numeric_frame
+from beam_utils.vecm.spec.specification import MAX_VARIABLES
 
 METHODS = ("monte_carlo", "asymptotic")
 # A column of which the others leave less than this share has too few reliable digits.
@@ -63,7 +63,7 @@ class CovarianceBreakTest(Displayed):
         rank = math.floor(level * (self.draws + 1) + 1e-9)
         return float(np.sort(self.simulated)[-rank]) if rank else math.inf
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         known = len(self.by_date) == 1
         row = {
             "Statistic": self.statistic,

@@ -12,13 +12,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.errors import InputError, quoted, require_known, require_share
-from beam_utils.results import Displayed
-from beam_utils.vecm.bootstrap import bootstrap_regressions
-from beam_utils.vecm.dates import as_periods, row_of
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, quoted, require_known, require_share
+from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
+from beam_utils.vecm.spec.dates import as_periods, row_of
 
 SCALINGS = ("whole", "recursive", "inverse")
 TRIMMED = 0.15
@@ -41,7 +41,7 @@ class FluctuationTest(Displayed):
     null: str = "the equation's coefficients are constant"
     alternative: str = "they change at some date"
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         caption = (
             f"Null: {self.null}. Alternative: {self.alternative}. Critical values at "
             f"{100 * self.level:g}% by {self.method}, in which {self.failed} draws failed."

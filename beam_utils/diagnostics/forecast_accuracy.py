@@ -10,11 +10,11 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array, monte_carlo_pvalue
-from beam_utils.batches import run_batches
-from beam_utils.errors import InputError, require_share
-from beam_utils.results import Displayed
-from beam_utils.vecm.sample import Table, numeric_frame
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array, monte_carlo_pvalue
+from beam_utils.support.batches import run_batches
+from beam_utils.support.errors import InputError, require_share
+from beam_utils.vecm.spec.inputs import Table, numeric_frame
 
 FEWEST_FORECASTS = 8
 
@@ -39,7 +39,7 @@ class RealityCheck(Displayed):
         """Return a quantile of the statistic when the forecasts are equally good."""
         return float(np.quantile(self._draws, require_share(quantile, "quantile")))
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         row = {
             "Best rival": self.best,
             "Statistic": self.statistic,

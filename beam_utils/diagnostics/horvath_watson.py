@@ -13,17 +13,17 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.batches import require_draws, run_batches
-from beam_utils.errors import InputError
-from beam_utils.results import Displayed
-from beam_utils.vecm.estimation import estimate
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws, run_batches
+from beam_utils.support.errors import InputError
+from beam_utils.vecm.estimation.estimator import estimate
+from beam_utils.vecm.estimation.moments import Concentrated, moment_root
 from beam_utils.vecm.model import VECM
-from beam_utils.vecm.moments import Concentrated, moment_root
-from beam_utils.vecm.rank import CONFIDENCE, compare_with_draws
-from beam_utils.vecm.restrictions import Relations, Restrictions, build_restrictions
-from beam_utils.vecm.sample import Terms
-from beam_utils.vecm.specification import Specification
+from beam_utils.vecm.selection.rank import CONFIDENCE, compare_with_draws
+from beam_utils.vecm.spec.inputs import Terms
+from beam_utils.vecm.spec.restrictions import Relations, Restrictions, build_restrictions
+from beam_utils.vecm.spec.specification import Specification
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -37,7 +37,7 @@ class HorvathWatsonTest(Displayed):
     null: str
     alternative: str
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         row = {
             "Statistic": self.statistic,
             "5% value": self.critical_values["cv95"],

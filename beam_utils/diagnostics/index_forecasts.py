@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.errors import InputError, quoted, require_count, require_known
-from beam_utils.results import Displayed
-from beam_utils.vecm.dates import as_periods, require_regular, row_of
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, quoted, require_count, require_known
+from beam_utils.vecm.spec.dates import as_periods, require_regular, row_of
 
 WEIGHTINGS = ("regression", "equal", "component")
 FEWEST_SPARE_ROWS = 8
@@ -47,7 +47,7 @@ class IndexForecasts(Displayed):
         """The outcomes less the forecasts; missing where either is."""
         return self.outcomes - self.forecasts
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         last = {"Weight": self.weights.iloc[-1], "Contribution": self.contributions.iloc[-1]}
         return [(f"The index at {self.weights.index[-1]}", pd.DataFrame(last))]
 

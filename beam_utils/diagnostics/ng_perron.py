@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from beam_utils.arrays import Array, triangular_factor
-from beam_utils.batches import run_batches
+from beam_utils.support.arrays import Array, triangular_factor
+from beam_utils.support.batches import run_batches
 
 TABLE = Path(__file__).with_name("ng_perron_quantiles.csv")
 STATISTICS = ("mza", "mzt", "msb", "mpt")

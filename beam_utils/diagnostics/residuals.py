@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from beam_utils.arrays import Array
-from beam_utils.batches import require_draws
-from beam_utils.errors import InputError, counted, quoted, require_count
-from beam_utils.results import ChiSquaredTest
-from beam_utils.vecm.bootstrap import bootstrap_regressions
-from beam_utils.vecm.estimation import Estimates
+from beam_utils.display.results import ChiSquaredTest
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import InputError, counted, quoted, require_count
+from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.sample import Table, numeric_frame
+from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
+from beam_utils.vecm.spec.inputs import Table, numeric_frame
 
 FEWEST_OBSERVATIONS = 8  # below this the transformation of skewness is undefined
 
@@ -35,8 +35,8 @@ class PortmanteauTest(ChiSquaredTest):
     critical_value: float | None = None
     failed: int = 0
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
-        ((caption, row),) = super()._sections()
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        ((caption, row),) = super().sections()
         if self.bootstrap_pvalue is not None:
             row["Bootstrap 5% critical value"] = self.critical_value
             row["Bootstrap p-value"] = self.bootstrap_pvalue

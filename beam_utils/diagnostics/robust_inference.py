@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beam_utils.errors import InputError, require_count
-from beam_utils.results import Displayed, estimate_text
+from beam_utils.display.results import Displayed, estimate_text
+from beam_utils.support.errors import InputError, require_count
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.sample import require_distinct
+from beam_utils.vecm.spec.inputs import require_distinct
 
 OTHERS, RELATIONS = "all others", "relations"
 
@@ -31,7 +31,7 @@ class NeweyWest(Displayed):
     pvalues: pd.DataFrame
     lags: int
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         shown = self.coefficients.map(estimate_text) + self.tvalues.map(" ({:z.2f})".format)
         return [(f"Coefficients, with Newey-West t-values ({self.lags} lags)", shown.T)]
 
@@ -54,7 +54,7 @@ class GrangerTest(Displayed):
         """The p-values, with a row an equation and a column a cause."""
         return self.table["pvalue"].unstack("cause", sort=False)
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         caption = f"Null: {self.null}. Alternative: {self.alternative}. p-values of {self.method}."
         return [(caption, self.pvalues)]
 

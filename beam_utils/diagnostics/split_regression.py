@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beam_utils.arrays import Array, triangular_factor
+from beam_utils.support.arrays import Array, triangular_factor
 
 # A direction with less weight than this on one side is absent from it, as a dummy may be.
 ABSENT = 1e-9

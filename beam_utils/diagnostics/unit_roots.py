@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
 from beam_utils.diagnostics import ng_perron
-from beam_utils.errors import InputError, require_count, require_known
-from beam_utils.vecm.dates import require_regular
-from beam_utils.vecm.sample import Table, numeric_frame
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.vecm.spec.dates import require_regular
+from beam_utils.vecm.spec.inputs import Table, numeric_frame
 
 TRENDS = {"constant": "c", "trend": "ct"}
 MIN_OBSERVATIONS = 20

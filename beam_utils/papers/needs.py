@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any
 
 from beam_utils.data.series import missing_series
-from beam_utils.errors import InputError
-from beam_utils.papers import beam, beam_series, money_shocks, pass_through, textbook
-from beam_utils.papers.money_shocks_designs import DESIGNS
-from beam_utils.papers.money_shocks_series import required_series
-from beam_utils.papers.textbook_series import EXTENSIONS, STOCK_INDEX
+from beam_utils.papers import beam, money_shocks, pass_through, textbook
+from beam_utils.papers.beam import series as beam_series
+from beam_utils.papers.money_shocks.designs import DESIGNS
+from beam_utils.papers.money_shocks.series import required_series
+from beam_utils.papers.textbook.series import EXTENSIONS, STOCK_INDEX
+from beam_utils.support.errors import InputError
 
 _BEAM = [*beam_series.OFFICIAL.values(), *beam_series.GDP_LINKS]
 # By the start of a chapter's name, the first that fits: its series, and the call that loads them.

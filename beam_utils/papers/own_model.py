@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from beam_utils import paths
 from beam_utils.data.aggregation import aggregate
 from beam_utils.data.lists import from_json, parse_list, parse_pairs
 from beam_utils.data.periods import (
@@ -24,11 +23,12 @@ from beam_utils.data.series import read_bundled
 from beam_utils.data.source import Source
 from beam_utils.data.transformations import PERIODS_IN_YEAR, TRANSFORMATIONS, Transformation
 from beam_utils.data.user import ReadOptions, read_columns, require_data_for, user_source
-from beam_utils.errors import InputError, require_count, require_known
+from beam_utils.support import paths
+from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
-from beam_utils.vecm.shocks import Shocks
-from beam_utils.vecm.specification import MAX_VARIABLES
+from beam_utils.vecm.spec.specification import MAX_VARIABLES
+from beam_utils.vecm.structural.shocks import Shocks
 
 # What runs when neither `data` nor `columns` is given.
 EXAMPLE = {

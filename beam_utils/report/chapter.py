@@ -3,23 +3,27 @@
 import base64
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from html import escape
-from typing import Any
+from inspect import signature
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from IPython.display import HTML, DisplayHandle, display
 
-from beam_utils import notice
 from beam_utils.data.source import Source
-from beam_utils.errors import InputError
+from beam_utils.display.results import html_text
 from beam_utils.report.comparison import comparison_html
+from beam_utils.report.display import stamp_outputs
 from beam_utils.report.outcome import METADATA_KEY, Outcome, read_recorded, recorded_path
 from beam_utils.report.published import VERDICTS, Figure, judge, read_published
-from beam_utils.results import html_text
+from beam_utils.support.batches import MAX_DRAWS
+from beam_utils.support.errors import InputError, require_count
+from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 PARAGRAPH_BREAK = "\n\n"
+Study = TypeVar("Study")
 
 
 class Report:
@@ -34,7 +38,7 @@ class Report:
         self._published = read_published(chapter)
         self._recorded = read_recorded(chapter)
         self._answer = ""
-        notice.text = "Simulated data" if source.kind == "simulated" else ""
+        stamp_outputs("Simulated data" if source.kind == "simulated" else "")
         self._opening = DisplayHandle(f"opening of {chapter}")
         self._opening.display(HTML(self._opening_html()))
 
@@ -53,8 +57,8 @@ class Report:
             raise InputError(f"{self.chapter} has no published figure under {', '.join(prefixes)}.")
         caption = f"Source: {self.source.kind}."
         if self.source.is_replication:
-            return HTML(comparison_html(rows, caption, {"Ours": self._outcome()}, judged="Ours"))
-        runs = {f"This run ({self.source.kind})": self._outcome()}
+            return HTML(comparison_html(rows, caption, {"Ours": self.outcome()}, judged="Ours"))
+        runs = {f"This run ({self.source.kind})": self.outcome()}
         if self._recorded:
             runs[f"Recorded ({self._recorded.source})"] = self._recorded
         return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs, judged=None))
@@ -63,7 +67,7 @@ class Report:
         """State the chapter's answer, and leave its figures in the notebook for the runner."""
         self._answer = PARAGRAPH_BREAK.join(paragraphs)
         self._opening.update(HTML(self._opening_html()))
-        outcome, summary = self._outcome(), ""
+        outcome, summary = self.outcome(), ""
         if self._published and self.source.is_replication:
             counts = Counter(outcome.verdicts.values())
             tally = ", ".join(
@@ -75,7 +79,7 @@ class Report:
         shown = HTML("".join(html_text(text, "beam-computed") for text in paragraphs) + summary)
         display(shown, metadata={METADATA_KEY: outcome.to_json()})
 
-    def _outcome(self) -> Outcome:
+    def outcome(self) -> Outcome:
         verdicts = judge(self._published, self.figures if self.source.is_replication else {})
         return Outcome(self.source.kind, self._answer, self.figures, verdicts, self.source.vintage)
 
@@ -99,13 +103,37 @@ class Report:
                 parts.append(f'<img src="data:image/png;base64,{encoded}" alt="{escape(alt)}">')
                 parts.append(_headed("", f"{alt}. Everything after this box is simulated."))
         elif self._answer:
-            parts.append(
-                _headed(
-                    "In short, on simulated data." if notice.text else "In short.", self._answer
-                )
-            )
+            simulated = ", on simulated data" * (source.kind == "simulated")
+            parts.append(_headed(f"In short{simulated}.", self._answer))
         classes = f"beam-opening beam-source-{source.kind} tex2jax_ignore mathjax_ignore"
         return f'<div class="{classes}">{"".join(parts)}</div>'
+
+
+def open_chapter(
+    chapter: str,
+    load: Callable[..., Study],
+    parameters: Mapping[str, Any],
+    paper: Mapping[str, object] | None = None,
+    **settings: Any,
+) -> tuple[Study, Report]:
+    """Load a chapter's sample, and open its report.
+
+    Args:
+        load: A paper's loader. It gets those `parameters` that it has names for, and `settings`.
+        parameters: The notebook's variables, `globals()`.
+        paper: The paper's values of further parameters. With another there is no verdict.
+    """
+    for name, least, most in (
+        ("horizon", 1, MAX_HORIZON),
+        ("draws", 0, MAX_DRAWS),
+        ("seed", 0, None),
+    ):
+        if parameters.get(name) is not None:
+            require_count(parameters[name], name, least, most)
+    known = {name: parameters[name] for name in signature(load).parameters if name in parameters}
+    study: Any = load(**known | settings)
+    compared = {name: (parameters[name], value) for name, value in (paper or {}).items()}
+    return study, Report(chapter, study.source.against_paper(**compared))
 
 
 def _headed(heading: str, text: str) -> str:

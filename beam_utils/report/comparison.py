@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from html import escape
 
+from beam_utils.display.results import html_text
 from beam_utils.report.outcome import Outcome
 from beam_utils.report.published import NOT_CHECKED, REPRODUCED, Figure, Published, as_text
-from beam_utils.results import html_text
 
 
 def comparison_html(
@@ -41,7 +41,7 @@ def comparison_html(
     footnotes = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return (
         '<div class="beam-table beam-comparison tex2jax_ignore mathjax_ignore">'
-        f"{html_text(caption, 'beam-caption', stamped=False)}"
+        f"{html_text(caption, 'beam-caption')}"
         f"<table><thead><tr>{lines[0]}</tr></thead><tbody>{body}</tbody></table>"
         + (f'<ol class="beam-notes">{footnotes}</ol>' if notes else "")
         + "</div>"

@@ -1,11 +1,14 @@
 """Tables and computed sentences for a notebook. Their text is never read as markup."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import HTML
 
-from beam_utils.results import html_table, html_text
+from beam_utils.display.plotting import BookFigure
+from beam_utils.display.results import Displayed, html_table, html_text
 
 
 def table(
@@ -25,6 +28,24 @@ def table(
 def say(sentence: str) -> HTML:
     """Show a sentence that holds numbers from this run."""
     return HTML(html_text(sentence, "beam-computed"))
+
+
+def stamp_outputs(warning: str) -> None:
+    """Have this notebook put a warning on each table, sentence and figure as it shows them.
+
+    The objects know nothing of it, so no output can forget it and no other code is affected.
+    """
+
+    def stamped(shown: Any) -> str:
+        html = shown._repr_html_()
+        names_its_source = not warning or "beam-opening" in html or "beam-comparison" in html
+        return html if names_its_source else html_text(f"{warning}.", "beam-stamp") + html
+
+    if shell := get_ipython():
+        formatters = shell.display_formatter.formatters
+        formatters["image/png"].for_type(BookFigure, lambda figure: figure.stamped(warning))
+        for kind in (HTML, Displayed):
+            formatters["text/html"].for_type(kind, stamped)
 
 
 def _heading(name: object) -> object:

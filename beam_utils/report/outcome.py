@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from beam_utils import paths
 from beam_utils.report.published import NOT_CHECKED, Figure
+from beam_utils.support import paths
 
 # The key, in the metadata of a notebook's last output, under which a run leaves its outcome.
 METADATA_KEY = "beam_outcome"

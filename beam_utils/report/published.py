@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from beam_utils import paths
+from beam_utils.support import paths
 
 REPRODUCED = "reproduced"
 SAME_CONCLUSION = "same conclusion"

@@ -12,9 +12,7 @@ from typing import Any
 
 from joblib import cpu_count
 
-from beam_utils import paths
 from beam_utils.data.series import series_folder
-from beam_utils.files import write_atomically
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import (
     Notebook,
@@ -23,6 +21,8 @@ from beam_utils.runner.execution import (
     kernel_environment,
     with_outputs,
 )
+from beam_utils.support import paths
+from beam_utils.support.files import write_atomically
 
 # The libraries whose version can change a number or a picture.
 LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "matplotlib", "ipython")

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from beam_utils import paths
-from beam_utils.errors import InputError, require_known
+from beam_utils.support import paths
+from beam_utils.support.errors import InputError, require_known
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from html import escape
 from pybtex.database import Entry, parse_file
 from pybtex.richtext import Text
 
-from beam_utils import paths
+from beam_utils.support import paths
 
 WHERE_PUBLISHED = ("journal", "booktitle", "publisher", "institution", "type", "volume", "number")
 

@@ -11,7 +11,6 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
-from beam_utils.errors import ChapterError, InputError
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.kernel import (
@@ -20,6 +19,7 @@ from beam_utils.runner.kernel import (
     TalkingKernelManager,
     is_progress_bar,
 )
+from beam_utils.support.errors import ChapterError, InputError
 
 # A chapter raises these about its input; anything else is a fault in the book.
 DELIBERATE_ERRORS = ("InputError", "ConvergenceError")

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from beam_utils import paths
 from beam_utils.data.series import series_folder
+from beam_utils.support import paths
 
 COPY = Path("beam-book")
 

@@ -14,10 +14,11 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from beam_utils import __version__, paths
+from beam_utils import __version__
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook
 from beam_utils.runner.prose import Prose
+from beam_utils.support import paths
 
 # Only the book's own formulas are typeset, so a "$" or "\(" in a reader's names stays as it is.
 MATHJAX_SETTINGS = (

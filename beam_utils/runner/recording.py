@@ -18,13 +18,13 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from beam_utils import paths
-from beam_utils.errors import ChapterError, InputError, counted
-from beam_utils.files import write_atomically
 from beam_utils.report.outcome import Outcome, read_recorded, recorded_path
 from beam_utils.report.published import NOT_CHECKED
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, code_cells, outcome_of, with_outputs
+from beam_utils.support import paths
+from beam_utils.support.errors import ChapterError, InputError, counted
+from beam_utils.support.files import write_atomically
 
 PICTURE = "image/png"
 # No vector drawing: a series could be read back from one.

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import nbformat
 
-from beam_utils.errors import InputError
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, execute, outcome_of
 from beam_utils.runner.page import standalone_page
+from beam_utils.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,15 @@ from typing import Any
 import nbformat
 import yaml
 
-from beam_utils import paths
 from beam_utils.data.series import series_folder
-from beam_utils.errors import ChapterError
-from beam_utils.files import write_atomically
 from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.runner.cache import Cache, Log
 from beam_utils.runner.chapters import Chapter, all_chapters
 from beam_utils.runner.execution import Notebook, outcome_of
 from beam_utils.runner.recording import Recording, needs_series
+from beam_utils.support import paths
+from beam_utils.support.errors import ChapterError
+from beam_utils.support.files import write_atomically
 
 
 def build(folder: Path, log: Log, *, execute: bool = False) -> Path:

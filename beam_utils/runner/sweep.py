@@ -16,11 +16,11 @@ from joblib import cpu_count
 from tqdm import tqdm
 
 from beam_utils.data.csv_output import spreadsheet_safe
-from beam_utils.errors import ChapterError, InputError, require_count
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import kernel_environment
 from beam_utils.runner.run import require_destination, run_chapter
+from beam_utils.support.errors import ChapterError, InputError, require_count
 
 TABLE = "sweep.csv"
 MAX_COMBINATIONS = 10_000

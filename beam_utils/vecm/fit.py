@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.results import ChiSquaredTest, Displayed, estimate_text
-from beam_utils.vecm import dynamics
+from beam_utils.display.results import ChiSquaredTest, Displayed, estimate_text
+from beam_utils.support.arrays import Array
+from beam_utils.vecm.estimation import dynamics
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.estimation.standard_errors import alpha_standard_errors, beta_standard_errors
 from beam_utils.vecm.forecast import Forecast, forecast
-from beam_utils.vecm.identification import CommonTrends
-from beam_utils.vecm.long_run_structure import Structure
-from beam_utils.vecm.record import FitRecord
-from beam_utils.vecm.responses import Request, Responses, to_exogenous
-from beam_utils.vecm.sample import Table
-from beam_utils.vecm.shocks import Shocks
-from beam_utils.vecm.simulation import simulate
-from beam_utils.vecm.standard_errors import alpha_standard_errors, beta_standard_errors
+from beam_utils.vecm.resampling.simulation import simulate
+from beam_utils.vecm.spec.inputs import Table
+from beam_utils.vecm.structural.common_trends import CommonTrends
+from beam_utils.vecm.structural.long_run_structure import Structure
+from beam_utils.vecm.structural.responses import Request, Responses, to_exogenous
+from beam_utils.vecm.structural.shocks import Shocks
 
 if TYPE_CHECKING:
     from beam_utils.vecm.model import VECM
@@ -208,12 +208,12 @@ class VECMFit(Displayed):
     def _by_equation(self, values: Array, columns: Sequence[str]) -> pd.DataFrame:
         return pd.DataFrame(values, list(self.model.spec.endog), list(columns))
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         sections = [
             ("Relations (beta), with standard errors", _with_brackets(self.beta, self.beta_se)),
             ("Adjustment (alpha), with t-values", _with_brackets(self.alpha, self.alpha_t)),
         ]
-        return sections + (self.lr_test._sections() if self.lr_test.df else [])
+        return sections + (self.lr_test.sections() if self.lr_test.df else [])
 
 
 def _with_brackets(values: pd.DataFrame, extras: pd.DataFrame) -> pd.DataFrame:

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.arrays import Array
-from beam_utils.batches import require_draws, run_batches
-from beam_utils.errors import InputError, require_count, require_known, require_share
-from beam_utils.results import Displayed
-from beam_utils.vecm.dynamics import run_forward
-from beam_utils.vecm.marginal import MarginalModel
-from beam_utils.vecm.record import FitRecord
-from beam_utils.vecm.responses import MAX_HORIZON
-from beam_utils.vecm.sample import Table, build_terms, numeric_frame
-from beam_utils.vecm.simulation import Process
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws, run_batches
+from beam_utils.support.errors import InputError, require_count, require_known, require_share
+from beam_utils.vecm.estimation.dynamics import run_forward
+from beam_utils.vecm.estimation.marginal import MarginalModel
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.spec.inputs import Table, build_terms, numeric_frame
+from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +65,7 @@ class Forecast(Displayed):
         unit: str = "",
     ) -> "Figure":
         """Draw a fan chart after the last stretch of the data."""
-        from beam_utils import plotting
+        from beam_utils.display import plotting
 
         require_known(variable, self.mean.columns, "a variable")
         figure, (axis,) = plotting.panels(1)
@@ -76,7 +76,7 @@ class Forecast(Displayed):
         plotting.label(axis, label or variable, unit, legend=True)
         return figure
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         return [(f"Forecasts ({len(self._paths):,} simulated paths)", self.mean)]
 
 

@@ -6,18 +6,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from beam_utils.errors import InputError, require_count, require_known
-from beam_utils.results import ChiSquaredTest, Displayed
-from beam_utils.vecm.dates import as_periods, require_regular, seasons_in_year
-from beam_utils.vecm.estimability import require_estimable, require_length
+from beam_utils.display.results import ChiSquaredTest, Displayed
+from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.vecm.estimation.moments import moment_root, regressors
+from beam_utils.vecm.estimation.record import Sample
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.lag_selection import LagSelection, select_lags
-from beam_utils.vecm.moments import moment_root, regressors
-from beam_utils.vecm.rank import RankTest, rank_test
-from beam_utils.vecm.record import Sample
-from beam_utils.vecm.restrictions import Relations, build_restrictions
-from beam_utils.vecm.sample import Table, Terms, build_terms, numeric_frame, require_usable_names
-from beam_utils.vecm.specification import CASES, MAX_VARIABLES, Specification
+from beam_utils.vecm.selection.lags import LagSelection, select_lags
+from beam_utils.vecm.selection.rank import RankTest, rank_test
+from beam_utils.vecm.spec.dates import as_periods, require_regular, seasons_in_year
+from beam_utils.vecm.spec.estimability import require_estimable, require_length
+from beam_utils.vecm.spec.inputs import (
+    Table,
+    Terms,
+    build_terms,
+    numeric_frame,
+    require_usable_names,
+)
+from beam_utils.vecm.spec.restrictions import Relations, build_restrictions
+from beam_utils.vecm.spec.specification import CASES, MAX_VARIABLES, Specification
 
 
 class VECM(Displayed):
@@ -76,8 +82,8 @@ class VECM(Displayed):
         Estimates and tests are the same. There are no residuals, so a bootstrap is Gaussian.
         """
         model = cls.__new__(cls)
-        terms = model._specify(
-            dates, endog, exog_i1, lags, deterministic, exog, exog_coint, seasonal
+        terms = cls._specify(
+            model, dates, endog, exog_i1, lags, deterministic, exog, exog_coint, seasonal
         )
         columns = list(model.spec.columns)
         if list(moments.columns) != columns or list(moments.index) != columns:
@@ -205,7 +211,7 @@ class VECM(Displayed):
         self.dummies = pd.concat([outside, inside], axis=1)
         return build_terms(self.spec, self.dummies)
 
-    def _sections(self) -> list[tuple[str, pd.DataFrame]]:
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
         spec, dates = self.spec, as_periods(self.dates)
         facts = {
             "Endogenous": ", ".join(spec.endog),

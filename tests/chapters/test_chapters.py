@@ -5,12 +5,12 @@ import os
 
 import pytest
 
-from beam_utils import paths
 from beam_utils.report.outcome import read_recorded
 from beam_utils.runner.cache import Cache
 from beam_utils.runner.chapters import Chapter, all_chapters, find_chapter
 from beam_utils.runner.execution import execute, outcome_of
 from beam_utils.runner.recording import Recording, needs_series
+from beam_utils.support import paths
 from tests.shared import SERIES
 
 chapters = pytest.mark.parametrize("chapter", all_chapters(), ids=lambda chapter: chapter.name)

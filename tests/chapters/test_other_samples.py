@@ -5,7 +5,7 @@ import pytest
 
 import beam_utils as bu
 from beam_utils.data.aggregation import aggregate
-from beam_utils.papers import beam_series
+from beam_utils.papers.beam import series as beam_series
 from beam_utils.runner.chapters import all_chapters
 from tests import systems
 from tests.chapters.in_process import run_cells
@@ -24,7 +24,7 @@ def report_of(name, **parameters):
 
 def assert_figures_without_verdicts(report):
     assert any(isinstance(figure, float) for figure in report.figures.values())
-    assert set(report._outcome().verdicts.values()) <= {"not checked", "not checkable"}
+    assert set(report.outcome().verdicts.values()) <= {"not checked", "not checkable"}
 
 
 @pytest.mark.parametrize("name", BEAM)

@@ -8,8 +8,9 @@ from numpy.testing import assert_allclose
 
 import beam_utils as bu
 from beam_utils.data.series import read_series
-from beam_utils.errors import InputError
-from beam_utils.papers import beam, beam_series
+from beam_utils.papers import beam
+from beam_utils.papers.beam import series as beam_series
+from beam_utils.support.errors import InputError
 from tests.shared import shared_file
 
 

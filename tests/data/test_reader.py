@@ -16,7 +16,7 @@ from beam_utils.data.csv_output import dated_csv, spreadsheet_safe
 from beam_utils.data.plausibility import level_notes, rate_notes
 from beam_utils.data.reading import containers
 from beam_utils.data.series import read_bundled
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import shutil
 import pytest
 from click.testing import CliRunner
 
-from beam_utils import paths
 from beam_utils.cli import main
+from beam_utils.support import paths
 
 CHAPTER = "beam/cointegration"
 

@@ -8,9 +8,9 @@ import re
 import pytest
 from PIL import Image, ImageDraw
 
-from beam_utils import paths
 from beam_utils.runner.chapters import all_chapters, find_chapter
 from beam_utils.runner.recording import Recording
+from beam_utils.support import paths
 
 ROW_OF_A_DATE = re.compile(r"<t[hd]>\d{4}(?:-\d\d|Q\d)</t[hd]>")
 

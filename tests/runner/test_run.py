@@ -10,9 +10,9 @@ from bs4 import BeautifulSoup
 from click.testing import CliRunner
 
 from beam_utils.cli import main
-from beam_utils.errors import InputError
 from beam_utils.report.outcome import read_recorded
 from beam_utils.runner.chapters import find_chapter
+from beam_utils.support.errors import InputError
 from tests import systems
 
 NAMES = ["<script>alert(1)</script>", r"=cmd|x, $\frac{a$ {y}", r"{{ 7*7 }} `é` \(x\)"]

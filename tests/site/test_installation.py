@@ -14,8 +14,8 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
-from beam_utils import paths
 from beam_utils.report.outcome import read_recorded
+from beam_utils.support import paths
 
 # The other chapters come from the checkout's cache, whose key covers the code and the data.
 EXECUTED_ANEW = ["beam/inversion", "beam/gaps", "money_shocks/benchmark"]

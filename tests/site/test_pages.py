@@ -15,9 +15,9 @@ from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
-from beam_utils import paths
 from beam_utils.runner.chapters import all_chapters
 from beam_utils.runner.recording import needs_series
+from beam_utils.support import paths
 
 HTML = paths.PROJECT / "_build" / "html"
 CONTENTS = yaml.safe_load((paths.PROJECT / "_toc.yml").read_text())

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.vector_ar import vecm as peer
 
 import beam_utils as bu
-from beam_utils import paths
 from beam_utils.papers import beam
+from beam_utils.support import paths
 from tests import systems
 from tests.shared import quarterly, shared_file
 

@@ -17,8 +17,8 @@ from beam_utils.data.downloading.archives import is_pinned
 from beam_utils.data.downloading.services import download, service_of, without_key
 from beam_utils.data.downloading.transfer import DownloadError, Service
 from beam_utils.data.series import UNAVAILABLE, missing_series, read_record, read_series
-from beam_utils.errors import InputError
-from beam_utils.files import write_atomically
+from beam_utils.support.errors import InputError
+from beam_utils.support.files import write_atomically
 
 RECORD = "sources.json"
 

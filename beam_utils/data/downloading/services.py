@@ -20,7 +20,7 @@ from beam_utils.data.reading.containers import sheets
 from beam_utils.data.reading.frequency import SeriesReader
 from beam_utils.data.reading.options import Options
 from beam_utils.data.reading.selection import tables_in
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 SERVICES = {
     "statcan": ("Statistics Canada", "BEAM_STATCAN_URL", "https://www150.statcan.gc.ca"),

@@ -21,7 +21,7 @@ from beam_utils.data.reading.labels import (
 )
 from beam_utils.data.reading.numbers import is_missing, is_number
 from beam_utils.data.reading.spellings import is_date
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 
 def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -> Table:

@@ -10,7 +10,7 @@ from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import FREQUENCY_NAMES
 from beam_utils.data.reading.cells import listed
 from beam_utils.data.reading.frequency import FREQUENCIES, Dated
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 # Series that share few dates make a table far larger than their file. This one takes 2 GB.
 MAX_CELLS = 250_000_000

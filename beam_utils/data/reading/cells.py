@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from beam_utils.data.csv_output import without_guard
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 Row = tuple[int, list[str]]
 

@@ -12,7 +12,7 @@ from beam_utils.data.reading.cells import NoTableError, Sheet
 from beam_utils.data.reading.options import Options
 from beam_utils.data.reading.text import text_sheet
 from beam_utils.data.reading.typed_files import stata_sheet, workbook_sheets
-from beam_utils.errors import InputError, suggestion
+from beam_utils.support.errors import InputError, suggestion
 
 MAX_FILE_BYTES = 200 * 10**6
 MAX_UNPACKED_BYTES = 2 * 10**9

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from beam_utils.data.reading.cells import Table, shown
 from beam_utils.data.reading.options import Options, settle
 from beam_utils.data.reading.spellings import Spelled, spell
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}

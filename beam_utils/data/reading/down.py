@@ -27,7 +27,7 @@ from beam_utils.data.reading.labels import (
 from beam_utils.data.reading.numbers import is_missing, is_number
 from beam_utils.data.reading.options import Options, settle
 from beam_utils.data.reading.spellings import is_date
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 DatedRow = tuple[int, str, list[str]]
 HEADING_LEVELS = 5

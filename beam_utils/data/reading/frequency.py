@@ -12,7 +12,7 @@ from beam_utils.data.reading.cells import Column, Table, shown
 from beam_utils.data.reading.dates import read_dates
 from beam_utils.data.reading.numbers import Numbers
 from beam_utils.data.reading.options import Options
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 FREQUENCIES = "DMQY"
 MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}

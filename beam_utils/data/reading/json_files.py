@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from beam_utils.data.reading.cells import Exact, NoTableError, Row, shown
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 MILLISECONDS_A_DAY = 86_400_000
 

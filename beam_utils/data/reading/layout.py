@@ -9,7 +9,7 @@ from beam_utils.data.reading.headings import DateColumns, date_candidates, role
 from beam_utils.data.reading.numbers import is_missing, is_number
 from beam_utils.data.reading.options import Options, settle
 from beam_utils.data.reading.spellings import is_date
-from beam_utils.errors import InputError, suggestion
+from beam_utils.support.errors import InputError, suggestion
 
 # The table must start within this many rows, and its data within so many of its headings.
 HEAD_ROWS, HEADING_ROWS = 1000, 6

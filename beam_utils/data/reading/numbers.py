@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from beam_utils.data.reading.cells import Column, Exact, Table, folded, shown
 from beam_utils.data.reading.options import Options, settle
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 _MISSING_MARKS = (
     "|.|..|...|-|--|---|–|—|:|x|f|na|n/a|n.a.|n.a|nan|<na>|#n/a|#na|#n/a n/a|#n/d|nd|n/d|n.d.|n.d"

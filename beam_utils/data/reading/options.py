@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
-from beam_utils.errors import InputError, require_known
+from beam_utils.support.errors import InputError, require_known
 
 CHOICES = {
     "dates": ("dmy", "mdy", "ymd", "excel"),

@@ -9,7 +9,7 @@ from beam_utils.data.reading.containers import ZIP_ERRORS, damaged, data_files, 
 from beam_utils.data.reading.headings import role
 from beam_utils.data.reading.layout import find_table
 from beam_utils.data.reading.options import Options
-from beam_utils.errors import InputError, suggestion
+from beam_utils.support.errors import InputError, suggestion
 
 Found = tuple[Table, Column]
 

@@ -13,7 +13,7 @@ from beam_utils.data.reading.json_files import json_rows
 from beam_utils.data.reading.numbers import is_number
 from beam_utils.data.reading.options import Options, settle
 from beam_utils.data.reading.spellings import is_date
-from beam_utils.errors import InputError
+from beam_utils.support.errors import InputError
 
 # In order of preference: a comma is also a decimal mark, and a space is in every title.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}

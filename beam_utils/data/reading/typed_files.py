@@ -8,7 +8,7 @@ from typing import IO
 import pandas as pd
 
 from beam_utils.data.reading.cells import Exact, Row, Sheet
-from beam_utils.errors import InputError, suggestion
+from beam_utils.support.errors import InputError, suggestion
 
 
 def workbook_sheets(stream: IO[bytes], origin: str, name: str, wanted: str) -> Iterator[Sheet]:

@@ -1,0 +1,37 @@
+from .analyses.backtest import backtest as backtest
+from .analyses.bootstrap_tests import bootstrap_rank_test as bootstrap_rank_test
+from .analyses.bootstrap_tests import bootstrap_relation_test as bootstrap_relation_test
+from .analyses.coverage import band_coverage as band_coverage
+from .analyses.critical_values import rank_critical_values as rank_critical_values
+from .analyses.decomposition import decompose as decompose
+from .analyses.policy import policy_advice as policy_advice
+from .analyses.recursive import recursive_estimates as recursive_estimates
+from .analyses.size import rejection_rates as rejection_rates
+from .data.reader import read_table as read_table
+from .diagnostics.conditional_distribution import (
+    conditional_distribution_test as conditional_distribution_test,
+)
+from .diagnostics.constancy import constancy_test as constancy_test
+from .diagnostics.covariance_break import covariance_break_test as covariance_break_test
+from .diagnostics.fluctuation import fluctuation_test as fluctuation_test
+from .diagnostics.forecast_accuracy import reality_check as reality_check
+from .diagnostics.horvath_watson import horvath_watson_test as horvath_watson_test
+from .diagnostics.index_forecasts import index_forecasts as index_forecasts
+from .diagnostics.residuals import doornik_hansen_test as doornik_hansen_test
+from .diagnostics.residuals import portmanteau_test as portmanteau_test
+from .diagnostics.robust_inference import granger_test as granger_test
+from .diagnostics.robust_inference import newey_west as newey_west
+from .diagnostics.unit_roots import unit_root_table as unit_root_table
+from .display.results import ChiSquaredTest as ChiSquaredTest
+from .support.batches import run_batches as run_batches
+from .support.errors import ConvergenceError as ConvergenceError
+from .support.errors import InputError as InputError
+from .vecm.fit import VECMFit as VECMFit
+from .vecm.forecast import Forecast as Forecast
+from .vecm.model import VECM as VECM
+from .vecm.selection.lags import LagSelection as LagSelection
+from .vecm.selection.rank import RankTest as RankTest
+from .vecm.structural.responses import Responses as Responses
+from .vecm.structural.shocks import Shocks as Shocks
+
+__version__: str

@@ -1,0 +1,1 @@
+"""What is done with a fit: gaps, policy, backtests, recursive estimates, size and coverage."""

@@ -1,0 +1,234 @@
+"""Permanent and transitory components, gaps, and the part that each shock played in history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.analyses.trends import ClosedSystem
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array, Mask
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import InputError, require_known, require_share
+from beam_utils.vecm.estimation.dynamics import levels_form, propagate
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.marginal import MarginalModel
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.bootstrap import bootstrap
+from beam_utils.vecm.spec.inputs import Terms, require_distinct
+from beam_utils.vecm.structural.common_trends import UNNAMED_TRANSITORY, transitory_basis
+from beam_utils.vecm.structural.shocks import Shocks
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Decomposition(Displayed):
+    """What `decompose` returns. Every table has a row per fitted date.
+
+    `permanent` and `transitory` have a column per variable, and add up to the data. `gaps` has a
+    column per relation: its value less the value that the permanent components give it.
+    `failed` of the `draws` gave no estimate, or an explosive one, and are left out of the bands.
+    """
+
+    permanent: pd.DataFrame
+    transitory: pd.DataFrame
+    gaps: pd.DataFrame
+    level: float
+    draws: int
+    failed: int
+    _ends: tuple[Array, Array] | None  # each (date, variables and then relations)
+    _history: "_History"
+
+    def contributions(self, variable: str, component: str = "total") -> pd.DataFrame:
+        """Return the historical decomposition of a variable or a relation's gap, by source.
+
+        The columns add up to the `component`: "total", "permanent" or "transitory". They are
+
+        - "deterministic": the starting level, the constant, the trend and the seasons, and the
+          average growth of the exogenous I(1) variables;
+        - "initial": the disequilibrium at the start of the sample, which fades;
+        - each dummy;
+        - each exogenous I(1) variable, as far as it left the path expected at the start;
+        - each shock. Unnamed ones share the columns "permanent" and "transitory".
+
+        A gap has a transitory component only.
+        """
+        require_known(component, ("total", "permanent", "transitory"), "a component")
+        column = self._column(variable)
+        names, total, permanent = self._history.sources
+        parts = {"total": total, "permanent": permanent, "transitory": total - permanent}
+        if column < total.shape[1]:
+            return pd.DataFrame(parts[component][:, column], self.gaps.index, names)
+        if component == "permanent":
+            raise InputError(f'The gap of the relation "{variable}" has no permanent component.')
+        relation = self._history.fit.beta[variable].to_numpy()[: total.shape[1]]
+        return pd.DataFrame(relation @ parts["transitory"], self.gaps.index, names)
+
+    def interval(self, variable: str) -> pd.DataFrame:
+        """Return the `lower` and `upper` ends of a transitory component, or of a relation's gap."""
+        column = self._column(variable)
+        if self._ends is None:
+            raise InputError("This decomposition has no bands. Ask for some, as in draws=999.")
+        lower, upper = (end[:, column] for end in self._ends)
+        return pd.DataFrame({"lower": lower, "upper": upper}, self.gaps.index)
+
+    def _column(self, variable: str) -> int:
+        names = [*self.transitory, *self.gaps]
+        require_known(variable, names, "a variable or a relation")
+        return names.index(variable)
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        date = self.gaps.index[-1]
+        last = {"Permanent": self.permanent.iloc[-1], "Transitory": self.transitory.iloc[-1]}
+        sections = [(f"Components at {date}", pd.DataFrame(last))]
+        if len(self.gaps.columns):
+            sections.append((f"Gaps at {date}", self.gaps.iloc[-1].to_frame("Gap")))
+        return sections
+
+
+def decompose(
+    fitted: VECMFit | Shocks,
+    draws: int = 0,
+    seed: int = 0,
+    *,
+    transitory_dummies: Sequence[str] = (),
+    level: float = 0.9,
+) -> Decomposition:
+    """Split each series into a permanent and a transitory component, and trace both to the shocks.
+
+    The permanent component is Beveridge and Nelson's: the forecast far ahead, less the
+    deterministic growth on the way. The rest is transitory, and is expected to fade to zero.
+    Exogenous I(1) variables are forecast as in `VECMFit.forecast`. The whole path that the
+    constant, trend, seasons and dummies give counts as permanent, so gaps are centred on the
+    model's own mean at each date. None of this depends on how the shocks are identified.
+
+        parts = decompose(fit.identify(["inflation", "supply", "demand"]))
+        parts.transitory["y"]       # the output gap; parts.permanent["y"] is potential output
+        parts.gaps["equity"]        # a relation, centred
+        parts.contributions("y")    # a column per shock, dummy and exogenous variable
+
+    Args:
+        fitted: A fit, or its identified shocks if `contributions` is to tell them apart.
+        draws: The number of bootstrap draws, or 0 for no bands. Each draw estimates the model
+            anew and decomposes the observed data with it.
+        transitory_dummies: Columns of `exog` or `exog_coint` whose effects count as transitory.
+        level: The share of the draws inside a band, date by date.
+    """
+    if not isinstance(fitted, VECMFit | Shocks):
+        raise InputError(
+            f"decompose needs what fit() or identify() returns, not {type(fitted).__name__}."
+        )
+    fit = fitted.fit if isinstance(fitted, Shocks) else fitted
+    model, spec = fit.model, fit.model.spec
+    require_share(level, "level")
+    chosen = [transitory_dummies] if isinstance(transitory_dummies, str) else transitory_dummies
+    for name in chosen:
+        require_known(name, model.dummies.columns, "a dummy of the model")
+
+    terms = np.array(spec.inside + spec.outside, dtype=str)
+    by_dummy = terms[:, None] == np.array(model.dummies.columns, dtype=str)
+    sample = _Sample(
+        levels=model.sample.levels.T[None, ..., None],
+        terms=model.sample.terms,
+        marginal=model.sample.marginal,
+        groups=np.column_stack([~by_dummy.any(axis=1), by_dummy]),
+        fleeting=np.array([False, *model.dummies.columns.isin(chosen)]),
+    )
+    ClosedSystem.of(fit.record.estimates, sample.marginal).require_fading()
+    values = sample.transitory_and_gaps(fit.record.estimates)[0]
+    ends, failed = None, 0
+    if require_draws(draws, minimum=0):
+        drawn = bootstrap(fit.record, sample.transitory_and_gaps, draws, seed)
+        ends, failed = drawn.band(values, level), drawn.failed
+
+    data, total = model.data.iloc[spec.lags :], len(spec.variables)
+    transitory = pd.DataFrame(values[:, :total], data.index, data.columns)
+    gaps = pd.DataFrame(values[:, total:], data.index, fit.beta.columns)
+    history = _History(fit, fitted if isinstance(fitted, Shocks) else None, sample)
+    return Decomposition(data - transitory, transitory, gaps, level, draws, failed, ends, history)
+
+
+@dataclass(frozen=True, eq=False)
+class _Sample:
+    """What a decomposition needs apart from the estimates."""
+
+    levels: Array  # (1, date, variable, 1)
+    terms: Terms
+    marginal: MarginalModel
+    groups: Mask  # (term, group): the deterministic terms together, then a group a dummy
+    fleeting: Mask  # the groups that count as transitory
+
+    def transitory_and_gaps(self, estimates: Estimates) -> Array:
+        system, lags = ClosedSystem.of(estimates, self.marginal), estimates.spec.lags
+        non_random = system.non_random_paths(self.terms, self.groups)
+        random = self.levels - non_random.sum(axis=-1, keepdims=True)
+        transitory = (random[:, lags:] - system.lasting(random)[:, 1:])[..., 0]
+        transitory += non_random[:, lags:, :, self.fleeting].sum(axis=-1)
+        transitory[system.largest_other_root >= 1] = np.nan
+        gaps = transitory @ estimates.beta[:, : transitory.shape[-1]]
+        return np.concatenate([transitory, gaps], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class _History:
+    fit: VECMFit
+    shocks: Shocks | None
+    sample: _Sample
+
+    @cached_property
+    def sources(self) -> tuple[list[str], Array, Array]:
+        """The names, and each source's total and permanent effects as (date, variable, source)."""
+        model, sample = self.fit.model, self.sample
+        lags, size = model.spec.lags, len(model.spec.endog)
+        system = ClosedSystem.of(self.fit.record.estimates, sample.marginal)
+        non_random = system.non_random_paths(sample.terms, sample.groups)
+        random = sample.levels - non_random.sum(axis=-1, keepdims=True)
+        starting_level = system.lasting(random)[:, :1]
+        non_random[..., :1] += starting_level
+        random -= starting_level
+
+        initial = system.run(np.zeros_like(random[:, lags:]), random[:, :lags])
+        errors = self._errors()
+        forcing = np.zeros((1, model.nobs, random.shape[2], len(errors)))
+        forcing[0, :, :size] = np.stack(list(errors.values()), axis=-1)
+        surprises = (random - initial)[0, :, size:]
+        paths = np.concatenate([initial, self._exogenous(surprises), system.run(forcing)], axis=-1)
+
+        total = np.concatenate([non_random, paths], axis=-1)[0, lags:]
+        permanent = np.concatenate(
+            [(non_random * ~sample.fleeting)[0, lags:], system.lasting(paths)[0, 1:]], axis=-1
+        )
+        names = ["deterministic", *model.dummies, "initial", *model.spec.exog_i1, *errors]
+        require_distinct(names)
+        return names, total, permanent
+
+    def _errors(self) -> dict[str, Array]:
+        """Return the part of the residuals that is due to each shock, or group of shocks."""
+        fit, errors = self.fit, {}
+        residuals, estimates = fit.record.residuals, fit.record.estimates
+        if self.shocks is not None:
+            impact, rest = self.shocks.impact, self.shocks.scheme.rest
+            errors = {str(n): np.outer(s, impact[n]) for n, s in self.shocks.series.items()}
+            unnamed = len(errors) < residuals.shape[1]
+            return errors | ({rest: residuals - sum(errors.values())} if unnamed else {})
+        basis = transitory_basis(estimates)[0]
+        transitory = residuals @ np.linalg.solve(estimates.covariance[0], basis) @ basis.T
+        if fit.rank < residuals.shape[1]:
+            errors["permanent"] = residuals - transitory
+        if fit.rank:
+            errors[UNNAMED_TRANSITORY] = transitory
+        return errors
+
+    def _exogenous(self, surprises: Array) -> Array:
+        """Return the path of the system when one exogenous variable at a time has its surprises."""
+        autoregression, distributed = levels_form(self.fit.record.estimates)
+        lags, size = autoregression.shape[1:3]
+        apart = surprises * np.eye(surprises.shape[1])
+        forcing = np.sum(
+            [distributed[0, lag] @ apart[lags - lag : len(apart) - lag] for lag in range(lags + 1)],
+            axis=0,
+        )
+        own = np.zeros((len(apart), size, apart.shape[-1]))
+        own[lags:] = propagate(autoregression, forcing)[0]
+        return np.concatenate([own, apart], axis=1)[None]

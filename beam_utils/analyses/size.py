@@ -1,0 +1,116 @@
+"""With a fitted model as the truth: how often its tests reject what is true.
+
+The size of a bootstrap test comes from one bootstrap draw per simulated sample, pooled into one
+critical value (the "warp-speed" method of Giacomini, Politis and White 2013).
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtri
+
+from beam_utils.analyses.bootstrap_tests import likelihood_ratios_of, rank_statistics_of
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws, run_batches
+from beam_utils.support.errors import InputError
+from beam_utils.vecm.estimation.dynamics import run_forward
+from beam_utils.vecm.estimation.estimator import estimate
+from beam_utils.vecm.estimation.moments import moment_root, regressors
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.spec.restrictions import Restrictions, build_restrictions
+
+LEVEL = 0.05
+SCHEMES = ("residual", "wild")
+MIN_SAMPLES = 20
+RESAMPLES_FOR_ERROR = 200
+
+
+def rejection_rates(
+    fit: VECMFit, samples: int, seed: int = 0, *, errors: str = "residual"
+) -> pd.DataFrame:
+    """Return how often each 5% test rejects the true rank, or the true relations.
+
+    Rows are (test, critical value): "lmax", "trace" or "relations", by "asymptotic", "residual" or
+    "wild". Columns are `rate`, its Monte Carlo `error`, and the `samples` that gave a statistic.
+    `errors` says how the true model's errors are drawn.
+    """
+    model, process = fit.model, Process.of(fit.record, errors)
+    spec, terms = model.spec, model.sample.terms
+    if not model.has_observations or fit.rank == len(spec.endog) or not fit.lr_test.df:
+        raise InputError("This study needs observations, a common trend and a restriction to test.")
+    large_sample = model.rank_test().table.loc[fit.rank]
+    limits = {name: large_sample[f"{name}_cv95"] for name in ("lmax", "trace")}
+    limits["relations"] = chdtri(fit.lr_test.df, LEVEL)
+    nulls = [
+        (
+            build_restrictions(spec, None, fit.rank, ()),
+            partial(rank_statistics_of, spec, terms, fit.rank),
+        ),
+        (
+            fit.record.restrictions,
+            partial(likelihood_ratios_of, spec, terms, fit.record.restrictions),
+        ),
+    ]
+    batch = partial(_statistics, process, nulls)
+    floats = len(spec.columns) * len(terms)
+    drawn = run_batches(
+        batch, require_draws(samples, MIN_SAMPLES), seed, floats_per_draw=floats, label="Size"
+    )
+
+    rng, rows = np.random.default_rng(seed), {}
+    for number, (test, limit) in enumerate(limits.items()):
+        usable = drawn[np.isfinite(drawn[..., number]).all(axis=1), :, number]
+        rates = _rates(usable, limit)
+        # Resampling whole samples also catches the error in the pooled critical value.
+        spread = np.std(
+            [_rates(rng.choice(usable, len(usable)), limit) for _ in range(RESAMPLES_FOR_ERROR)],
+            axis=0,
+        )
+        for position, method in enumerate(("asymptotic", *SCHEMES)):
+            rows[test, method] = {
+                "rate": rates[position],
+                "error": spread[position],
+                "samples": len(usable),
+            }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["test", "critical value"])
+
+
+def _rates(statistics: Array, limit: float) -> Array:
+    critical = np.concatenate([[limit], np.quantile(statistics[:, 1:], 1 - LEVEL, axis=0)])
+    return (statistics[:, :1] > critical).mean(axis=0)
+
+
+def _statistics(
+    process: Process,
+    nulls: Sequence[tuple[Restrictions, Callable[[Array], Array]]],
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
+    """Return (sample, the sample itself and one draw by each scheme, statistic)."""
+    levels, columns = process.draw(count, rng), []
+    for restrictions, statistic in nulls:
+        versions = [levels, *one_draw_each(process, restrictions, levels, rng)]
+        columns.append(np.stack([statistic(version) for version in versions], axis=1))
+    return np.concatenate(columns, axis=-1)
+
+
+def one_draw_each(
+    process: Process, null: Restrictions, levels: Array, rng: np.random.Generator
+) -> list[Array]:
+    """Fit the null on every sample, and return one bootstrap sample of each by each scheme."""
+    spec, terms = process.estimates.spec, process.terms
+    size, estimates = len(spec.endog), estimate(spec, moment_root(spec, levels, terms), null)
+    residuals = estimates.residuals(regressors(spec, levels, terms))
+    residuals -= residuals.mean(axis=-1, keepdims=True)
+    shape = (len(levels), 1, residuals.shape[-1])
+    resampled = np.take_along_axis(residuals, rng.integers(shape[-1], size=shape), axis=-1)
+    errors = np.stack([resampled.mT, (residuals * rng.standard_normal(shape)).mT], axis=-1)
+    paths = run_forward(
+        estimates, process.history[:, :size], levels[0, size:].T[..., None], terms, errors
+    )
+    drawn = np.stack([levels] * len(SCHEMES))
+    drawn[:, :, :size, spec.lags :] = paths.transpose(3, 0, 2, 1)
+    return list(drawn)

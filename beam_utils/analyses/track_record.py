@@ -1,0 +1,123 @@
+"""`Backtest`: past forecasts beside what happened."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, require_known, require_share
+
+# Each forecast's paths are kept as these quantiles, so memory does not grow with the draws.
+SHARES = np.arange(1, 200) / 200
+LOSSES = ("squared", "absolute", "percent")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Backtest(Displayed):
+    """What `backtest` returns. Its tables have a row per origin and a column per horizon, from 1.
+
+    A cell is missing where the date forecast lies beyond the sample. Intervals and probabilities
+    carry the uncertainty of future errors, not that of the estimates, and resolve half a per cent.
+    """
+
+    _data: pd.DataFrame
+    _first: int
+    _means: Array  # (origin, variable, horizon)
+    _quantiles: Array | None  # (origin, variable, horizon, share)
+
+    @property
+    def origins(self) -> pd.Index:
+        """The last date of each estimation window."""
+        return self._data.index[self._first : -1].rename("origin")
+
+    def forecasts(self, variable: str) -> pd.DataFrame:
+        """Return the point forecasts."""
+        return self._table(self._means[:, self._place(variable)])
+
+    def outcomes(self, variable: str) -> pd.DataFrame:
+        """Return what happened at the dates forecast."""
+        horizon = self._means.shape[-1]
+        later = self._data.iloc[self._first + 1 :, self._place(variable)]
+        padded = np.append(later, np.full(horizon - 1, np.nan))
+        return self._table(np.lib.stride_tricks.sliding_window_view(padded, horizon))
+
+    def errors(self, variable: str) -> pd.DataFrame:
+        """Return the outcomes less the forecasts."""
+        return self.outcomes(variable) - self.forecasts(variable)
+
+    def losses(self, variable: str, loss: str = "squared") -> pd.DataFrame:
+        """Return the "squared" or "absolute" errors, or the latter as a "percent" of the outcome.
+
+        A percentage error is missing where the outcome is zero.
+        """
+        require_known(loss, LOSSES, "a kind of loss")
+        size = self.errors(variable).abs()
+        if loss == "percent":
+            return 100 * size / self.outcomes(variable).abs().replace(0, np.nan)
+        return size**2 if loss == "squared" else size
+
+    def accuracy(self, variable: str) -> pd.DataFrame:
+        """Return, by horizon, `count`, `bias` (the mean error), `rmse`, `mad` and `mape`."""
+        errors = self.errors(variable)
+        measures = {
+            "count": errors.count(),
+            "bias": errors.mean(),
+            "rmse": self.losses(variable).mean() ** 0.5,
+            "mad": self.losses(variable, "absolute").mean(),
+            "mape": self.losses(variable, "percent").mean(),
+        }
+        return pd.DataFrame(measures)
+
+    def random_walk(self, drift: bool = False) -> "Backtest":
+        """Return the benchmark of no change or, with `drift`, of each window's mean change."""
+        levels, rows = self._data.to_numpy(), np.arange(self._first, len(self._data) - 1)
+        slope = drift * (levels[rows] - levels[0]) / rows[:, None]
+        means = levels[rows, :, None] + slope[..., None] * np.arange(1, self._means.shape[-1] + 1)
+        return replace(self, _means=np.where(np.isnan(self._means), np.nan, means), _quantiles=None)
+
+    def interval(self, variable: str, level: float = 0.9) -> pd.DataFrame:
+        """Return the central intervals, with columns ("lower" or "upper", horizon)."""
+        tail, quantiles = (1 - require_share(level, "level")) / 2, self._simulated(variable)
+        if level > 0.99:
+            raise InputError(f"A backtest keeps intervals up to 0.99, not {level}.")
+        ends = {}
+        for name, share in (("lower", tail), ("upper", 1 - tail)):
+            weights = (1 - np.abs(SHARES - share) / SHARES[0]).clip(min=0)
+            ends[name] = self._table(quantiles @ weights)
+        return pd.concat(ends, axis=1)
+
+    def coverage(self, variable: str, level: float = 0.9) -> pd.Series:
+        """Return, by horizon, the share of the outcomes that fell inside their interval."""
+        ends, outcomes = self.interval(variable, level), self.outcomes(variable)
+        inside = (outcomes >= ends["lower"]) & (outcomes <= ends["upper"])
+        return (inside.sum() / outcomes.count()).rename("coverage")
+
+    def probability(
+        self, variable: str, lower: float = -np.inf, upper: float = np.inf
+    ) -> pd.DataFrame:
+        """Return the probability that each forecast gave to the range between two values."""
+        if not lower < upper:
+            raise InputError(f"The range from {lower} to {upper} is empty.")
+        quantiles = self._simulated(variable)
+        shares = ((quantiles >= lower) & (quantiles <= upper)).mean(axis=-1)
+        return self._table(shares).where(self.forecasts(variable).notna())
+
+    def _simulated(self, variable: str) -> Array:
+        if self._quantiles is None:
+            raise InputError("This backtest has no simulated paths. Ask for some, as in draws=999.")
+        return self._quantiles[:, self._place(variable)]
+
+    def _place(self, variable: str) -> int:
+        require_known(variable, self._data.columns, "an endogenous variable")
+        return int(self._data.columns.get_loc(variable))
+
+    def _table(self, values: Array) -> pd.DataFrame:
+        horizons = pd.RangeIndex(1, values.shape[1] + 1, name="horizon")
+        return pd.DataFrame(values, self.origins, horizons, copy=True)
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        errors = pd.DataFrame({name: self.accuracy(name)["rmse"] for name in self._data})
+        origins = self.origins
+        return [(f"Root mean squared errors, origins {origins[0]} to {origins[-1]}", errors)]

@@ -1,0 +1,65 @@
+"""What all result objects share: they print and display as a titled table."""
+
+from dataclasses import dataclass
+from html import escape
+
+import pandas as pd
+from scipy.special import chdtrc
+
+
+class Displayed:
+    """A result that shows itself through `sections`: pairs of a caption and a table."""
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return "\n\n".join(
+            f"{caption}\n{table.to_string(float_format=_three_decimals, na_rep='')}"
+            for caption, table in self.sections()
+        )
+
+    def _repr_html_(self) -> str:
+        return "".join(html_table(table, caption) for caption, table in self.sections())
+
+
+def html_table(table: pd.DataFrame, caption: str = "", *, decimals: int = 3) -> str:
+    """Return a table in which every label is plain text, to the browser and to MathJax."""
+    with pd.option_context("display.max_colwidth", None):
+        body = table.to_html(float_format=f"{{:z.{decimals}f}}".format, na_rep="", border=0)
+    heading = html_text(caption, "beam-caption")
+    return f'<div class="beam-table tex2jax_ignore mathjax_ignore">{heading}{body}</div>'
+
+
+def html_text(text: str, css_class: str) -> str:
+    return text and f'<p class="{css_class} tex2jax_ignore mathjax_ignore">{escape(text)}</p>'
+
+
+def estimate_text(value: float) -> str:
+    """Three decimals, unless they would pass a small estimate off as zero."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.0005 else _three_decimals(value)
+
+
+def _three_decimals(value: float) -> str:
+    return f"{value:z.3f}"
+
+
+@dataclass(frozen=True, repr=False)
+class ChiSquaredTest(Displayed):
+    """A test whose statistic is chi-squared with `df` degrees of freedom under `null`."""
+
+    statistic: float
+    df: int
+    pvalue: float
+    null: str
+    alternative: str
+
+    @classmethod
+    def of(cls, statistic: float, df: int, null: str, alternative: str) -> "ChiSquaredTest":
+        statistic = max(float(statistic), 0.0)
+        return cls(statistic, df, float(chdtrc(df, statistic)) if df else 1.0, null, alternative)
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        row = {"Statistic": self.statistic, "Degrees of freedom": self.df, "p-value": self.pvalue}
+        caption = f"Null: {self.null}. Alternative: {self.alternative}."
+        return [(caption, pd.DataFrame(row, index=["Chi-squared test"]))]

@@ -1,0 +1,7 @@
+"""Gauthier and Li's (2006) BEAM, its draft's exercises, and the model since."""
+
+from . import financial_conditions as financial_conditions
+from . import policy as policy
+from . import series as series
+from . import today as today
+from .specification import *  # noqa: F403

@@ -1,0 +1,6 @@
+"""Kasumovich's (1996) monetary-policy shocks."""
+
+from . import designs as designs
+from . import series as series
+from . import tables as tables
+from .specification import *  # noqa: F403

@@ -1,0 +1,105 @@
+"""The series behind Kasumovich (1996): what stands in for each, and how it becomes a variable."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.series import missing_series, read_bundled, read_series, splice
+from beam_utils.support.errors import InputError
+
+DOMESTIC = ("rate", "gdp", "money", "cpi")
+RATES = ("rate", "us_rate")
+VARIABLES = {
+    "rate": "R",
+    "gdp": "y",
+    "money": "m",
+    "cpi": "p",
+    "exchange_rate": "pfx",
+    "us_prices": "pf",
+    "us_rate": "Rf",
+}
+OFFICIAL = {
+    "money": ("ca_m1",),
+    "cpi": ("ca_cpi",),
+    "exchange_rate": ("cad_per_usd",),
+    "us_prices": ("us_gdp_nominal", "us_gdp_real"),
+    "us_rate": ("us_fed_funds",),
+}
+OTTO = {"rate": "otto_r", "gdp": "otto_gdp", "money": "otto_m1", "cpi": "otto_p"}
+M1_LINK = "1976Q1"
+# The paper names no base years. These were the agencies' in 1996; they move only the constants.
+BASE_YEARS = {"cpi": "1986", "us_prices": "1987"}
+
+STAND_INS = {
+    "official": (
+        "The series folder, completed by bundled series. Stand-ins: the treasury bill rate for the "
+        f"overnight rate, and before {M1_LINK} Otto's (1994) M1, linked to net M1."
+    ),
+    "bundled": (
+        "Otto's (1994) real Canadian series, which end in 1988Q4. Stand-ins: the 90-day corporate "
+        "rate for the overnight rate, the GDP deflator for the CPI, and Otto's M1 for net M1."
+    ),
+}
+
+
+def required_series(names: Sequence[str]) -> list[str]:
+    return [series for name in names for series in OFFICIAL.get(name, ())]
+
+
+def official_levels(names: Sequence[str], folder: Path | None = None) -> pd.DataFrame:
+    """Return quarterly levels from a series folder, and bundled ones where it reaches no further."""
+    found = {name: _quarterly(read_series(name, folder)) for name in required_series(names)}
+    domestic = {
+        "rate": read_bundled("tbrate_r"),
+        "gdp": np.exp(read_bundled("tbrate_y")),
+        "money": splice(read_bundled("otto_m1"), found["ca_m1"], M1_LINK),
+        "cpi": found["ca_cpi"],
+    }
+    return _table(domestic, found, names)
+
+
+def bundled_levels(names: Sequence[str]) -> pd.DataFrame:
+    foreign = required_series([name for name in names if name not in DOMESTIC])
+    domestic = {name: read_bundled(series) for name, series in OTTO.items()}
+    return _table(domestic, {name: _quarterly(read_bundled(name)) for name in foreign}, names)
+
+
+def overnight_rate() -> pd.Series | None:
+    """Return the paper's own rate, if the series folder has it. It starts only in 1975."""
+    name = "ca_overnight_rate"
+    return None if missing_series([name]) else _quarterly(read_series(name))
+
+
+def transform(levels: pd.DataFrame) -> pd.DataFrame:
+    """Return the paper's variables: rates in per cent, the rest 100 times a logarithm.
+
+    `dp` and `dpf` are quarterly inflation at annual rates, and `mp` is real money.
+    """
+    logged = levels.drop(columns=list(RATES), errors="ignore")
+    for name in logged.columns[(logged <= 0).any()]:
+        raise InputError(
+            f"{name} is not positive in {(logged[name] <= 0).idxmax()}, so it has no logarithm. "
+            "These models need untransformed levels."
+        )
+    variables = levels.assign(**(100 * np.log(logged))).rename(columns=VARIABLES)
+    inflation = 4 * variables.filter(["p", "pf"]).diff().add_prefix("d")
+    return variables.join(inflation).assign(mp=variables["m"] - variables["p"])
+
+
+def _table(
+    domestic: dict[str, pd.Series], found: dict[str, pd.Series], names: Sequence[str]
+) -> pd.DataFrame:
+    series = domestic | {name: found[OFFICIAL[name][0]] for name in names if name not in DOMESTIC}
+    if "us_prices" in series:
+        series["us_prices"] = found["us_gdp_nominal"] / found["us_gdp_real"]
+    for name, year in BASE_YEARS.items():
+        if name in series and len(base := series[name].loc[year:year]):
+            series[name] = series[name] / base.mean()
+    return pd.DataFrame(series).sort_index()[list(names)]
+
+
+def _quarterly(series: pd.Series) -> pd.Series:
+    return aggregate(series.to_frame(), "Q")[series.name].dropna()

@@ -1,0 +1,161 @@
+"""Section 4 of Khalaf and Kichian (2006): the VAR on a subsample, and how long its shocks last."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.periods import Date, parse_period
+from beam_utils.display.results import ChiSquaredTest
+from beam_utils.papers.pass_through.specification import ENDOGENOUS, Study
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, require_count, require_share
+from beam_utils.vecm.estimation.dynamics import impulse_responses
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.model import VECM
+from beam_utils.vecm.resampling.bootstrap import Draws, Statistic, bootstrap
+from beam_utils.vecm.spec.specification import MAX_HORIZON
+from beam_utils.vecm.structural.responses import Responses
+
+EARLY_END, LATE_START, THRESHOLD = "1982Q2", "1992Q2", 0.05
+SETTINGS = {"early_end": EARLY_END, "late_start": LATE_START, "threshold": THRESHOLD}
+# The oil and commodity terms that Table 4 keeps.
+EARLY_TERMS = ("oil", "com")
+LATE_TERMS = ("oil", "L2.oil", "com", "L1.com")
+# A response that has not died out after this many quarters is given this duration.
+LONGEST = 100
+PAIRS = pd.MultiIndex.from_product([ENDOGENOUS, ENDOGENOUS], names=["shock", "variable"])
+
+
+def duration(paths: Array, threshold: float = THRESHOLD) -> Array:
+    """Return when each response (time on the last axis) falls for good below a share of its peak.
+
+    Between two quarters the decay is taken as geometric. A response that is still above the share
+    at its last horizon gets that horizon.
+    """
+    sizes = np.abs(paths)
+    floor = require_share(threshold, "threshold") * sizes.max(axis=-1, keepdims=True)
+    end = sizes.shape[-1] - 1
+    last = end - (sizes >= floor)[..., ::-1].argmax(axis=-1, keepdims=True)
+    above, below = (np.take_along_axis(sizes, at, -1) for at in (last, np.minimum(last + 1, end)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fraction = np.log(above / floor) / np.log(above / below)
+    return np.where(last < end, last + fraction, end)[..., 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Subsample:
+    """The VAR on the quarters from `first` to `last`, with these oil and commodity `terms`.
+
+    Shocks are orthogonalised by Cholesky, inflation first unless `imports_first`.
+    """
+
+    study: Study
+    first: pd.Period | None
+    last: pd.Period | None
+    terms: Sequence[str]
+    imports_first: bool = False
+
+    @cached_property
+    def regression(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        y, x = self.study.regression(self.first, self.last)
+        x = x[["const", *self.study.own_lags, *self.terms]]
+        needed = x.shape[1] + len(ENDOGENOUS) + 1
+        if len(x) < needed:
+            raise InputError(
+                f"The subsample {x.index[0]} to {x.index[-1]} is too short: it has {len(x)} "
+                f"quarters and needs {needed}. Move early_end or late_start, or start and end."
+            )
+        return y, x
+
+    @property
+    def name(self) -> str:
+        dates = self.regression[1].index
+        return f"{dates[0]} to {dates[-1]}"
+
+    @cached_property
+    def fit(self) -> VECMFit:
+        """A VECM of full rank is a VAR in levels."""
+        x = self.regression[1]
+        y = self.study.autoregression(self.first, self.last)[0]
+        # The model wants regressors for the first lags too, but never reads them.
+        exog = x[list(self.terms)].reindex(y.index, fill_value=0.0)
+        return VECM(y, self.study.lags, exog=exog).fit(rank=len(ENDOGENOUS))
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The error covariance, divided by the degrees of freedom."""
+        return self.fit.covariance * self._freedom_correction
+
+    @property
+    def correlation(self) -> float:
+        covariance = self.covariance.to_numpy()
+        return float(covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]))
+
+    @property
+    def breusch_pagan(self) -> ChiSquaredTest:
+        """Breusch and Pagan's (1980) test that the two errors are uncorrelated: T r²."""
+        statistic = self.fit.model.nobs * self.correlation**2
+        return ChiSquaredTest.of(statistic, 1, "the errors are uncorrelated", "they are correlated")
+
+    def responses(self, horizon: int, draws: int, seed: int, level: float = 0.9) -> Responses:
+        """Return the responses to shocks of one standard deviation, with Monte Carlo bands."""
+        paths = partial(self._paths, require_count(horizon, "horizon", 1, MAX_HORIZON))
+        estimate, drawn = paths(self.fit.record.estimates)[0], self._bootstrap(paths, draws, seed)
+        values, lower, upper = (
+            pd.DataFrame(part.T, columns=PAIRS).rename_axis("horizon")
+            for part in (estimate, *drawn.band(estimate, level))
+        )
+        long_run = pd.DataFrame(0.0, PAIRS, ["value", "lower", "upper"])
+        method = drawn.method
+        return Responses(
+            values, lower, upper, long_run, level, draws, drawn.failed, method, "quarter"
+        )
+
+    def durations(self, threshold: float = THRESHOLD) -> pd.Series:
+        """Return the duration of each response, in quarters."""
+        return pd.Series(self._durations(threshold, self.fit.record.estimates)[0], PAIRS)
+
+    def drawn_durations(self, threshold: float, draws: int, seed: int) -> pd.DataFrame:
+        """Return the durations in each Monte Carlo draw."""
+        drawn = self._bootstrap(partial(self._durations, threshold), draws, seed)
+        return pd.DataFrame(drawn.values, columns=PAIRS)
+
+    @property
+    def _freedom_correction(self) -> float:
+        observations, regressors = self.regression[1].shape
+        return observations / (observations - regressors)
+
+    def _paths(self, horizon: int, estimates: Estimates) -> Array:
+        """Return (stack, shock and variable, horizon)."""
+        order = slice(None, None, -1 if self.imports_first else 1)
+        covariance = self._freedom_correction * estimates.covariance
+        impact = np.linalg.cholesky(covariance[:, order, order])[:, order, order]
+        paths = impulse_responses(estimates, impact, horizon)
+        return paths.swapaxes(1, 3).reshape(len(paths), len(PAIRS), -1)
+
+    def _durations(self, threshold: float, estimates: Estimates) -> Array:
+        return duration(self._paths(LONGEST, estimates), threshold)
+
+    def _bootstrap(self, statistic: Statistic, draws: int, seed: int) -> Draws:
+        truth = replace(self.fit.record.estimates, covariance=self.covariance.to_numpy()[None])
+        return bootstrap(
+            replace(self.fit.record, estimates=truth), statistic, draws, seed, "gaussian"
+        )
+
+
+def subsamples(
+    study: Study, early_end: Date = EARLY_END, late_start: Date = LATE_START
+) -> dict[str, Subsample]:
+    """Return the two subsamples of Table 4, as "early" and "late"."""
+    last = parse_period(early_end, "early_end", "Q", last=True)
+    first = parse_period(late_start, "late_start", "Q")
+    if first <= last:
+        raise InputError(f"late_start ({late_start}) must come after early_end ({early_end}).")
+    return {
+        "early": Subsample(study, None, last, EARLY_TERMS),
+        "late": Subsample(study, first, None, LATE_TERMS),
+    }

@@ -1,0 +1,165 @@
+"""The Monte Carlo experiment of Khalaf and Kichian (2006, section 3.2 and Table 1)."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.diagnostics.break_draws import simulate
+from beam_utils.diagnostics.split_regression import SplitRegression
+from beam_utils.support.arrays import Array, monte_carlo_pvalue
+from beam_utils.support.batches import MAX_DRAWS, require_draws, run_batches
+from beam_utils.support.errors import InputError, require_count, require_flag
+
+SIMULATIONS, DRAWS, LEVEL = 1000, 99, 0.05
+REGRESSORS, HALF_WINDOW = 12, 5
+DESIGNS = {"mlr2": (2, 60), "mlr5": (5, 100)}  # equations, observations
+POSITIONS = {"first_third": 1 / 3, "middle": 1 / 2, "last_third": 2 / 3}
+SCALES = {"g1": 1, "g10": 10, "g20": 20}
+LABELS = {
+    "mlr2": "Two equations",
+    "mlr5": "Five equations",
+    "first_third": "T/3",
+    "middle": "T/2",
+    "last_third": "2T/3",
+    "null": "No break",
+} | {name: f"g = {scale}" for name, scale in SCALES.items()}
+
+# Every random part has a stream of its own, so changing one count leaves the others as they were.
+REGRESSOR_STREAM, ROOT_STREAM, ERROR_STREAM, REFERENCE_STREAM = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """One column of Table 1: a design, and a break in the middle of the window searched."""
+
+    design: str
+    position: str
+    simulations: int = SIMULATIONS
+    draws: int = DRAWS
+    seed: int = 0
+    coefficients_break: bool = False
+
+    def __post_init__(self) -> None:
+        require_count(self.seed, "seed", 0)
+        # With fewer draws no p-value reaches 5%.
+        total = require_count(self.simulations, "simulations", 1) * require_draws(self.draws, 19)
+        if total > MAX_DRAWS:
+            raise InputError(
+                f"simulations times draws is {total:,}, above the limit of {MAX_DRAWS:,}."
+            )
+        require_flag(self.coefficients_break, "coefficients_break")
+
+    @property
+    def equations(self) -> int:
+        return DESIGNS[self.design][0]
+
+    @property
+    def break_row(self) -> int:
+        return round(POSITIONS[self.position] * DESIGNS[self.design][1])
+
+    @cached_property
+    def regressors(self) -> Array:
+        """A constant and standard normal variables, drawn once for each design."""
+        shape = (DESIGNS[self.design][1], REGRESSORS)
+        drawn = self._generator(REGRESSOR_STREAM).standard_normal(shape)
+        drawn[:, 0] = 1
+        return drawn
+
+    def roots(self, covariance_draw: int = 0) -> Array:
+        """Return G, G₁ and G₂ with standard normal elements: the same for every position."""
+        shape = (3, self.equations, self.equations)
+        return self._generator(ROOT_STREAM, covariance_draw).standard_normal(shape)
+
+    def statistics(
+        self, case: str, covariance_draw: int = 0, simulations: int | None = None
+    ) -> Array:
+        """Return LR as (simulation, date) for `case`: "null", or a key of `SCALES`."""
+        common, early, late = self.roots(covariance_draw)
+        pair = (common, common) if case == "null" else (early, np.sqrt(SCALES[case]) * late)
+        return run_batches(
+            partial(_batch, self._split, self.break_row, *pair, self.coefficients_break),
+            simulations or self.simulations,
+            self._seed(ERROR_STREAM, covariance_draw),
+            floats_per_draw=self._split.floats_per_draw(self.equations),
+            label="Table 1",
+        )
+
+    def rejection_rate(
+        self, case: str, covariance_draw: int = 0, simulations: int | None = None
+    ) -> float:
+        """Return the share of samples in which the Monte Carlo sup-LR test rejects at 5%."""
+        count = min(simulations or self.simulations, self.simulations)
+        largest = self.statistics(case, covariance_draw, count).max(axis=1)
+        return float(np.mean(monte_carlo_pvalue(largest, self._reference[:count].T) <= LEVEL))
+
+    @cached_property
+    def _split(self) -> SplitRegression:
+        rows = range(self.break_row - HALF_WINDOW, self.break_row + HALF_WINDOW + 1)
+        return SplitRegression.of(self.regressors, rows)
+
+    @cached_property
+    def _reference(self) -> Array:
+        """Fresh draws for each simulation. They ignore the sample, so all cases share them."""
+        total, seed = self.simulations * self.draws, self._seed(REFERENCE_STREAM)
+        drawn = simulate(self._split, self.equations, self.coefficients_break, total, seed)
+        return drawn.reshape(self.simulations, self.draws)
+
+    def _generator(self, *stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.equations, *stream])
+
+    def _seed(self, stream: int, covariance_draw: int = 0) -> int:
+        return int(self._generator(stream, covariance_draw, self.break_row).integers(2**63))
+
+
+def experiments(
+    simulations: int = SIMULATIONS,
+    draws: int = DRAWS,
+    seed: int = 0,
+    coefficients_break: bool = False,
+) -> dict[tuple[str, str], Experiment]:
+    """Return the six columns of Table 1, by design and position."""
+    return {
+        (design, position): Experiment(
+            design, position, simulations, draws, seed, coefficients_break
+        )
+        for design in DESIGNS
+        for position in POSITIONS
+    }
+
+
+def table1(columns: dict[tuple[str, str], Experiment]) -> pd.DataFrame:
+    """Return the rejection rates, with a row for the null and one for each scale g."""
+    cases = ["null", *SCALES]
+    rates = {
+        key: [column.rejection_rate(case) for case in cases] for key, column in columns.items()
+    }
+    return pd.DataFrame(rates, cases)
+
+
+def power_by_covariances(
+    columns: dict[tuple[str, str], Experiment], covariance_draws: int, simulations: int
+) -> pd.DataFrame:
+    """Return the power for new G₁ and G₂ (a row each), by design, position and scale."""
+    new = range(1, 1 + require_count(covariance_draws, "covariance_draws", 1, 10_000))
+    rates = {
+        (*key, case): [column.rejection_rate(case, draw, simulations) for draw in new]
+        for key, column in columns.items()
+        for case in SCALES
+    }
+    return pd.DataFrame(rates, new)
+
+
+def _batch(
+    split: SplitRegression,
+    row: int,
+    early: Array,
+    late: Array,
+    coefficients_break: bool,
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
+    shocks = rng.standard_normal((len(split.basis), len(early), count))
+    errors = np.concatenate([early @ shocks[:row], late @ shocks[row:]])
+    return split.statistics(errors, coefficients_break).T

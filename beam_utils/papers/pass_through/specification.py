@@ -1,0 +1,215 @@
+"""Khalaf and Kichian's (2006) pass-through VAR: its sample, and the call that loads it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.periods import Date, window
+from beam_utils.data.series import (
+    how_to_get,
+    missing_series,
+    official_source,
+    read_bundled,
+    read_series,
+    splice,
+)
+from beam_utils.data.source import Source
+from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
+from beam_utils.diagnostics.covariance_break import CovarianceBreakTest, covariance_break_test
+from beam_utils.papers.pass_through.windows import Search
+from beam_utils.support.errors import InputError, require_count, require_known
+
+START, END, LAGS, CURRENCY = "1967Q1", "2005Q2", 1, "CAD"
+ENDOGENOUS = ["inf", "imp"]
+EXOGENOUS_LAGS = 2
+COLUMNS = ("cpi", "us_cpi", "exchange_rate", "commodity_prices", "oil_price")
+SERIES = ("ca_cpi", "us_cpi", "cad_per_usd", "ca_bcpi", "us_wti", "us_ppi")
+LABELS = {
+    "inf": "Inflation",
+    "imp": "Import inflation",
+    "oil": "Real oil prices",
+    "com": "Commodity prices",
+    "const": "Constant",
+}
+LABELS |= {
+    f"L{lag}.{name}": f"{LABELS[name]}, lag {lag}"
+    for name in ("inf", "imp", "oil", "com")
+    for lag in range(1, 9)
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Quarterly `levels`, from a quarter before the sample, and the choices that shape the VAR."""
+
+    source: Source
+    levels: pd.DataFrame
+    lags: int = LAGS
+    currency: str = CURRENCY
+    adjust_cpi: bool = False
+
+    def __post_init__(self) -> None:
+        require_count(self.lags, "lags", 1, 8)
+        require_known(self.currency, ("CAD", "USD"), "a currency for commodity prices")
+        if not isinstance(self.adjust_cpi, bool):
+            raise InputError(f"adjust_cpi must be True or False, not {self.adjust_cpi!r}.")
+
+    def with_choices(self, **choices: Any) -> "Study":
+        """Return the same sample with another `lags`, `currency` or `adjust_cpi`."""
+        return replace(self, **choices)
+
+    @cached_property
+    def variables(self) -> pd.DataFrame:
+        """The four variables of equations 1 and 2, as 400 times the change in a logarithm."""
+        growth = 400 * np.log(self.levels).diff().iloc[1:]
+        conversion = growth["exchange_rate"] if self.currency == "CAD" else 0
+        variables = {
+            "inf": _without_seasons(growth["cpi"]) if self.adjust_cpi else growth["cpi"],
+            "imp": growth["exchange_rate"] + growth["us_cpi"],
+            "oil": growth["oil_price"] - growth["us_cpi"],
+            "com": growth["commodity_prices"] + conversion,
+        }
+        return pd.DataFrame(variables)
+
+    @cached_property
+    def regressors(self) -> pd.DataFrame:
+        """Every regressor at each quarter that has them all. "L1." marks a lag."""
+        past = [(name, lag) for lag in range(1, self.lags + 1) for name in ENDOGENOUS]
+        past += [(name, lag) for name in ("oil", "com") for lag in range(EXOGENOUS_LAGS + 1)]
+        columns = {
+            f"L{lag}.{name}" if lag else name: self.variables[name].shift(lag) for name, lag in past
+        }
+        return pd.DataFrame({"const": 1.0} | columns).dropna()
+
+    @property
+    def own_lags(self) -> list[str]:
+        return list(self.regressors.columns[1 : 1 + self.lags * len(ENDOGENOUS)])
+
+    def regression(
+        self, first: Date | None = None, last: Date | None = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return y and every regressor for the quarters from `first` to `last` in the sample."""
+        x = self.regressors.loc[first:last]
+        if x.empty:
+            dates = self.variables.index
+            raise InputError(
+                f"No quarter from {first or 'the start'} to {last or 'the end'} can be fitted in a "
+                f"sample from {dates[0]} to {dates[-1]}. Move the dates, or start and end."
+            )
+        return self.variables.loc[x.index, ENDOGENOUS], x
+
+    def autoregression(
+        self, first: Date | None = None, last: Date | None = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return y from `lags` quarters earlier, and the regressors that are not its lags."""
+        x = self.regression(first, last)[1].drop(columns=self.own_lags)
+        return self.variables.loc[x.index[0] - self.lags : x.index[-1], ENDOGENOUS], x
+
+    def break_test(
+        self, search: Search, draws: int, seed: int, **options: Any
+    ) -> CovarianceBreakTest:
+        """Test for a break by the paper's bootstrap (its section 3.1)."""
+        y, x = self.autoregression(*search.sample)
+        return covariance_break_test(y, x, search.window, draws, seed, lags=self.lags, **options)
+
+
+def load(
+    data: str | Path | None = None,
+    start: Date | None = START,
+    end: Date | None = END,
+    lags: int = LAGS,
+    currency: str = CURRENCY,
+    adjust_cpi: bool = False,
+    *,
+    columns: Columns = None,
+    read_options: ReadOptions = None,
+    **other_settings: tuple[object, object],
+) -> Study:
+    """Return the sample from the best data at hand: `data`, the series folder, or bundled series.
+
+    `start` and `end` bound the growth rates, and None reaches as far as the data do. So do the
+    paper's own dates, when the data are shorter. `other_settings` are a chapter's, each given as
+    (this run's, the paper's).
+    """
+    levels, source = _best_levels(data, columns, read_options)
+    origin = str(data) if data else f"the {source.kind} series"
+    earlier = levels.shift(1, freq="Q").add_suffix(" a quarter earlier")
+    needed = levels.join(earlier)
+    complete = needed.dropna().index
+    if len(complete) and start == START and complete[0] > pd.Period(START):
+        start = None
+    if len(complete) and end == END and complete[-1] < pd.Period(END):
+        end = None
+    dates = window(needed, start, end, origin).index
+    levels = levels.loc[dates[0] - 1 : dates[-1]]
+    for name in levels.columns[(levels <= 0).any()]:
+        raise InputError(
+            f"{name} is not positive in {(levels[name] <= 0).idxmax()}, so it has no logarithm. "
+            "This model needs untransformed levels."
+        )
+    source = source.against_paper(
+        start=(str(dates[0]), START),
+        end=(str(dates[-1]), END),
+        lags=(lags, LAGS),
+        currency=(currency, CURRENCY),
+        adjust_cpi=(adjust_cpi, False),
+        **other_settings,
+    )
+    return Study(source, levels, lags, currency, adjust_cpi)
+
+
+def official_levels(folder: Path | None = None) -> pd.DataFrame:
+    """Return quarterly averages. US producer prices stand in before the commodity index starts."""
+    cpi, us_cpi, rate, index, oil, producer = (read_series(name, folder) for name in SERIES)
+    commodities = splice(producer, index, index.index[0])
+    return _quarterly([cpi, us_cpi, rate, commodities, oil])
+
+
+def _quarterly(series: list[pd.Series]) -> pd.DataFrame:
+    parts = [aggregate(s.to_frame(name), "Q") for name, s in zip(COLUMNS, series, strict=True)]
+    return pd.concat(parts, axis=1, sort=True)
+
+
+def _best_levels(
+    data: str | Path | None, columns: Columns, read_options: ReadOptions
+) -> tuple[pd.DataFrame, Source]:
+    require_data_for(data, columns=columns, read_options=read_options)
+    if data:
+        return load_user(
+            data,
+            COLUMNS,
+            columns=columns,
+            read_options=read_options,
+            frequency="Q",
+            levels=["cpi", "us_cpi", "commodity_prices"],
+            official=official_levels,
+        )
+    missing = missing_series(SERIES)
+    if not missing:
+        description = (
+            "The official series folder. US producer prices stand in for the commodity price "
+            "index before 1972, when it starts."
+        )
+        return official_levels(), official_source(description, SERIES)
+    others = [read_bundled(name) for name in ("us_cpi", "cad_per_usd", "us_ppi", "us_wti")]
+    lacking = "no series folder" if len(missing) == len(SERIES) else f"no {missing[0]}"
+    description = (
+        f"There is {lacking}, so this run uses real series that ship with the book. They cover "
+        "1973 to 1998, which shortens the first subsample by six years and the last by more than "
+        "six, and they have US producer prices in place of the Bank of Canada's commodity price "
+        f"index. {how_to_get(missing)}"
+    )
+    return _quarterly([np.exp(read_bundled("parity_lp")), *others]), Source(
+        "bundled", description, ("US producer prices stand in for commodity prices",)
+    )
+
+
+def _without_seasons(series: pd.Series) -> pd.Series:
+    from statsmodels.tsa.seasonal import STL
+
+    return series - STL(series.to_numpy(), period=4).fit().seasonal

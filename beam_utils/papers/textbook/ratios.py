@@ -1,0 +1,61 @@
+"""Crowder and Wohar's Figure 2 and Table 1: the relations as series, and their means."""
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.periods import Date, parse_period
+from beam_utils.support.errors import InputError
+
+NEWEY_WEST_LAGS = 12
+SHORTEST_PERIOD = 4
+
+
+def ratios(variables: pd.DataFrame) -> pd.DataFrame:
+    """Return the two consumption ratios, money demand and the real interest rate."""
+    found = {"consumption": variables["c"] - variables["y"]}
+    if "w" in variables:
+        found["wealth"] = variables["c"] - variables["w"]
+    found["money"] = variables["m"] - variables["y"] + 12 * variables["i"]
+    found["real_rate"] = variables["i"] - variables["inf"]
+    return pd.DataFrame(found)
+
+
+def split_date(variables: pd.DataFrame, break_date: Date) -> pd.Period:
+    """Return the first date of the second period, which must leave every series a year in each."""
+    dates, date = variables.dropna().index, parse_period(break_date, "break_date", "Q")
+    first, last = dates[0] + SHORTEST_PERIOD, dates[-1] - SHORTEST_PERIOD + 1
+    if not first <= date <= last:
+        raise InputError(
+            f"break_date is {date}, but the series share only {dates[0]} to {dates[-1]}. "
+            "Choose one with a year of them on each side."
+        )
+    return date
+
+
+def means(series: pd.DataFrame, split: pd.Period) -> pd.DataFrame:
+    """Return the means of `ratios` `before` and `after`, with Welch's `t` and a `robust_t`.
+
+    The consumption ratios leave logs. Wealth and money demand, whose units are arbitrary, are
+    relative to their overall mean.
+    """
+    from scipy.stats import ttest_ind
+    from statsmodels.regression.linear_model import OLS
+
+    rows = {}
+    for name in series:
+        values = series[name].dropna()
+        if name in ("consumption", "wealth"):
+            values = np.exp(values / 100)
+        if name == "wealth":
+            values = values / values.mean()
+        if name == "money":
+            values = values - values.mean()
+        late = values.index >= split
+        step = OLS(values.to_numpy(), np.column_stack([np.ones(len(late)), late]))
+        rows[name] = {
+            "before": values[~late].mean(),
+            "after": values[late].mean(),
+            "t": ttest_ind(values[late], values[~late], equal_var=False).statistic,
+            "robust_t": step.fit(cov_type="HAC", cov_kwds={"maxlags": NEWEY_WEST_LAGS}).tvalues[1],
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")

@@ -1,0 +1,104 @@
+"""The series behind Crowder and Wohar's six variables, and their transformation."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.data.aggregation import aggregate
+from beam_utils.data.periods import Date, window
+from beam_utils.data.series import read_bundled, read_series, splice
+from beam_utils.data.source import Source
+from beam_utils.data.user import Columns, ReadOptions, load_user
+from beam_utils.support.errors import InputError
+
+# Income and consumption are real; money and wealth are in current dollars.
+COLUMNS = ["income", "consumption", "money", "deflator", "bill_rate", "wealth"]
+STOCK_INDEX, EXTENSIONS = "ca_tsx", ("ca_m1", "ca_population")
+NEXT_DEFLATOR = "the next quarter's deflator"
+
+
+def bundled_levels() -> pd.DataFrame:
+    """Return all `COLUMNS` but wealth. The deflator is its bundled inflation rate, cumulated."""
+    return pd.DataFrame(
+        {
+            "income": read_bundled("consumption_yd"),
+            "consumption": read_bundled("consumption_ce"),
+            "money": read_bundled("otto_m1"),
+            "deflator": np.exp(read_bundled("tbrate_pi").cumsum() / 400),
+            "bill_rate": read_bundled("tbrate_r"),
+        }
+    )
+
+
+def with_wealth(levels: pd.DataFrame, folder: Path | None = None) -> pd.DataFrame:
+    return levels.assign(wealth=_quarterly(STOCK_INDEX, folder))
+
+
+def extended(levels: pd.DataFrame) -> pd.DataFrame:
+    """Continue M1 with the series folder's, and divide the quantities by its population."""
+    money, population = (_quarterly(name, None) for name in EXTENSIONS)
+    bundled = levels["money"].dropna()
+    levels = levels.assign(money=splice(bundled, money, bundled.index[-1]))
+    quantities = levels.columns.difference(["deflator", "bill_rate"])
+    return levels.assign(**{name: levels[name] / population for name in quantities})
+
+
+def user_levels(
+    data: str | Path, columns: Columns, read_options: ReadOptions
+) -> tuple[pd.DataFrame, Source]:
+    """Return a reader's `COLUMNS`. Wealth may be absent, unless `columns` names it."""
+
+    def read(names: list[str]) -> tuple[pd.DataFrame, Source]:
+        return load_user(
+            data,
+            names,
+            columns=columns,
+            read_options=read_options,
+            frequency="Q",
+            rates=["bill_rate"],
+            levels=[name for name in names if name != "bill_rate"],
+            official=lambda folder: with_wealth(bundled_levels(), folder),
+        )
+
+    try:
+        return read(COLUMNS)
+    except InputError as error:
+        if 'column "wealth"' not in str(error) or "wealth" in str(columns):
+            raise
+    return read(COLUMNS[:-1])
+
+
+def variables(
+    levels: pd.DataFrame, start: Date | None, end: Date | None, origin: str
+) -> pd.DataFrame:
+    """Return y, inf, i, c, w (if there is wealth) and m. Money alone may stop before `end`."""
+    ahead = levels["deflator"].shift(-1, freq="Q").rename(NEXT_DEFLATOR)
+    levels = levels.join(ahead)
+    start = start or window(levels, None, None, origin).index[0]
+    rows = window(levels.drop(columns="money"), start, end, origin)
+    last = levels["money"].last_valid_index() or rows.index[-1]
+    if last < rows.index[0]:
+        raise InputError(f"money ends in {last} in {origin}. Choose a start well before that.")
+    rows = rows.join(window(levels[["money"]], start, min(last, rows.index[-1]), origin))
+    for name, series in rows.drop(columns="bill_rate").items():
+        if (series <= 0).any():
+            raise InputError(
+                f"{name} is not positive in {(series <= 0).idxmax()} in {origin}, so it has no "
+                "logarithm. Give levels, not changes or logs."
+            )
+    logs = 100 * np.log(rows.drop(columns="bill_rate"))
+    real = {
+        variable: logs[name] - logs["deflator"]
+        for variable, name in {"w": "wealth", "m": "money"}.items()
+        if name in logs
+    }
+    inflation = 4 * (logs[NEXT_DEFLATOR] - logs["deflator"])
+    return pd.DataFrame(
+        {"y": logs["income"], "inf": inflation, "i": rows["bill_rate"], "c": logs["consumption"]}
+        | real
+    )
+
+
+def _quarterly(name: str, folder: Path | None) -> pd.Series:
+    return aggregate(read_series(name, folder).to_frame(), "Q")[name]

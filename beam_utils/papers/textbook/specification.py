@@ -1,0 +1,190 @@
+"""Crowder and Wohar's textbook model: its specification, and the one call that loads its sample."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from beam_utils.data.periods import Date, parse_period, step_dummy
+from beam_utils.data.series import how_to_get, missing_series, official_source
+from beam_utils.data.source import Source
+from beam_utils.data.user import Columns, ReadOptions, require_data_for
+from beam_utils.papers.textbook import series
+from beam_utils.support.errors import InputError, require_known
+from beam_utils.vecm.model import VECM
+
+START, END, BREAK_DATE, SYSTEM_LAGS = "1964Q1", "1994Q4", "1982Q1", 5
+SHIFTS = "1973Q1,1980Q1,1982Q1"
+# Logs are times 100 and rates in per cent, so the paper's semi-elasticity of 0.12 is 12 here.
+RELATIONS = {
+    "money": "y - m - 12*i",
+    "consumption": "c - y",
+    "fisher": "i - 1.6*inf",
+    "wealth": "c - w",
+}
+MEMBERS = {
+    "money": ["m", "y", "i"],
+    "consumption": ["c", "y"],
+    "fisher": ["i", "inf"],
+    "wealth": ["c", "w"],
+}
+SMALL_SYSTEM = ["y", "inf", "i", "m"]
+LABELS = {
+    "y": "Income",
+    "inf": "Inflation",
+    "i": "Bill rate",
+    "c": "Consumption",
+    "w": "Wealth",
+    "m": "Real money",
+    "money": "Money demand",
+    "consumption": "Consumption-income",
+    "fisher": "Fisher relation",
+    "wealth": "Consumption-wealth",
+    "real_rate": "Real interest rate",
+}
+STAND_IN_LABELS = {"w": "Wealth (TSX stand-in)", "wealth": "Consumption-wealth (TSX stand-in)"}
+UNITS = dict.fromkeys(["y", "c", "w", "m"], "per cent") | dict.fromkeys(
+    ["inf", "i", "real_rate"], "percentage points"
+)
+MAX_LAGS, LJUNG_BOX_LAGS, LEVEL = 8, 8, 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`variables` has `w` only if there is wealth, and its `m` may end early.
+
+    `core` is the sample without wealth and without what the series folder adds.
+    """
+
+    source: Source
+    variables: pd.DataFrame
+    core: pd.DataFrame
+    shifts: tuple[pd.Period, ...]
+    labels: dict[str, str]
+
+    @property
+    def relations(self) -> dict[str, str]:
+        """The paper's relations that these variables can form."""
+        return relations_among(self.variables.columns)
+
+    def dummies(self, dates: pd.PeriodIndex) -> pd.DataFrame:
+        """Return a step for each shift that the longest model on these dates could estimate."""
+        inside = [date for date in self.shifts if dates[0] + MAX_LAGS < date < dates[-1]]
+        return pd.DataFrame({f"D{date}": step_dummy(dates, date, "") for date in inside}, dates)
+
+    def relation_model(self, name: str, *, shifted: bool, lags: int | None = None) -> VECM:
+        """Return the model of one relation. With no `lags`, the paper's rule chooses them.
+
+        The Fisher relation has no constant, and consumption and income have no shift in 1973.
+        """
+        require_known(name, self.relations, "a relation of this sample")
+        sample = self.variables[MEMBERS[name]].dropna()
+        dummies = self.dummies(sample.index) if shifted else None
+        if dummies is not None and name == "consumption":
+            dummies = dummies.drop(columns="D1973Q1", errors="ignore")
+        deterministic = "none" if name == "fisher" else "constant"
+        if lags is not None:
+            return VECM(sample, lags, deterministic, exog=dummies)
+        for order in range(1, MAX_LAGS + 1):
+            model = VECM(sample, order, deterministic, exog=dummies)
+            if (ljung_box(model.fit(rank=1).residuals) > LEVEL).all():
+                break
+        return model
+
+    def system(self, lags: int = SYSTEM_LAGS, *, shifted: bool = True) -> VECM:
+        """Return the model of all the variables, on the dates that they share."""
+        return self._model(self.variables, lags, shifted)
+
+    def small_system(self, lags: int = SYSTEM_LAGS) -> VECM:
+        """Return the model of income, inflation, the bill rate and money, from `core`."""
+        return self._model(self.core[SMALL_SYSTEM], lags, True)
+
+    def _model(self, variables: pd.DataFrame, lags: int, shifted: bool) -> VECM:
+        sample = variables.dropna()
+        return VECM(sample, lags, "constant", exog=self.dummies(sample.index) if shifted else None)
+
+
+def relations_among(variables: Sequence[str]) -> dict[str, str]:
+    return {name: RELATIONS[name] for name in RELATIONS if set(MEMBERS[name]) <= set(variables)}
+
+
+def ljung_box(residuals: pd.DataFrame) -> pd.Series:
+    """Return each equation's p-value for no serial correlation over two years."""
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+
+    lags = min(LJUNG_BOX_LAGS, len(residuals) - 1)
+    return residuals.apply(lambda errors: acorr_ljungbox(errors, [lags])["lb_pvalue"].item())
+
+
+def load(
+    data: str | Path | None = None,
+    start: Date | None = START,
+    end: Date | None = END,
+    shifts: str | Sequence[Date] | None = SHIFTS,
+    *,
+    extended: bool = False,
+    columns: Columns = None,
+    read_options: ReadOptions = None,
+) -> Study:
+    """Return the sample: `data`, or the bundled series with the series folder's TSX as wealth.
+
+    With `extended`, and a folder that also has M1 and population, money continues after 1988 and
+    the quantities are per person.
+    """
+    require_data_for(data, columns=columns, read_options=read_options)
+    if not isinstance(extended, bool):
+        raise InputError(f"extended must be True or False, not {extended!r}.")
+    if data:
+        levels, source = series.user_levels(data, columns, read_options)
+        core = levels
+    else:
+        core = series.bundled_levels()
+        levels, source = _with_series_folder(core, extended)
+    origin = str(data) if data else f"the {source.kind} series"
+    variables = series.variables(levels, start, end, origin)
+    first, last, dates = variables.index[0], variables.index[-1], _shift_dates(shifts)
+    core = series.variables(core, first, last, origin).drop(columns="w", errors="ignore")
+    source = source.against_paper(
+        start=(str(first), START),
+        end=(str(last), END),
+        shifts=(",".join(map(str, dates)) or "empty", SHIFTS),
+    )
+    money_ends = variables["m"].last_valid_index()
+    if money_ends < last:
+        note = f"M1 ends in {money_ends}, and so does every model with money."
+        source = replace(source, description=f"{source.description} {note}")
+    labels = LABELS | (STAND_IN_LABELS if source.kind == "official" else {})
+    return Study(source, variables, core, dates, labels)
+
+
+def _with_series_folder(bundled: pd.DataFrame, extended: bool) -> tuple[pd.DataFrame, Source]:
+    totals = "Quantities are totals, not per person."
+    stocks = [series.STOCK_INDEX]
+    if missing_series(stocks):
+        return bundled, Source(
+            "bundled",
+            "Real quarterly series that ship with the book. They hold no wealth, so what needs it "
+            f"is not checked; the TSX can stand in. {how_to_get(stocks)} {totals}",
+        )
+    levels = series.with_wealth(bundled)
+    description = (
+        "Real quarterly series that ship with the book. The paper's equity wealth is not public: "
+        "the real TSX index from the series folder stands in for it."
+    )
+    source = official_source(f"{description} {totals}", stocks)
+    if not extended:
+        return levels, source
+    if missing := missing_series(series.EXTENSIONS):
+        lack = f"the series folder has no {' or '.join(missing)}"
+        return levels, replace(source, departures=(lack,))
+    additions = "The folder also supplies M1 after 1988, and population: quantities are per person."
+    used = [*stocks, *series.EXTENSIONS]
+    return series.extended(levels), official_source(f"{description} {additions}", used)
+
+
+def _shift_dates(shifts: str | Sequence[Date] | None) -> tuple[pd.Period, ...]:
+    if isinstance(shifts, str):
+        shifts = [date for date in shifts.split(",") if date.strip()]
+    dates = shifts if isinstance(shifts, Sequence) else [shifts] if shifts else []
+    return tuple(sorted({parse_period(date, "A date in shifts", "Q") for date in dates}))

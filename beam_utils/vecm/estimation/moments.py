@@ -1,0 +1,97 @@
+"""From a stack of samples to their moments, and the reduced-rank regression on them.
+
+All estimation works on a block-triangular square root of the product-moment matrix of
+(short-run terms, lagged levels, changes). Its lower right corner is what remains once the
+short-run terms are partialled out: Johansen's (1995, chapter 6) S00, S01 and S11.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from beam_utils.support.arrays import Array, triangular_factor
+from beam_utils.vecm.spec.inputs import Terms
+from beam_utils.vecm.spec.specification import Specification
+
+# The regressors of a few samples at a time stay in the processor's cache.
+CACHE_BYTES = 2**19
+
+
+def regressors(spec: Specification, levels: Array, terms: Terms) -> Array:
+    """Return (stack, `spec.columns`, observation) from levels (stack, variable, date)."""
+    lags, endog = spec.lags, len(spec.endog)
+    changes = np.diff(levels)
+    parts = [
+        terms.outside[:, lags:],
+        changes[:, endog:, lags - 1 :],
+        *(changes[..., lags - 1 - lag : -lag] for lag in range(1, lags)),
+        levels[..., lags - 1 : -1],
+        terms.inside[:, lags - 1 : -1],
+        changes[:, :endog, lags - 1 :],
+    ]
+    columns, row = np.empty((len(levels), len(spec.columns), levels.shape[-1] - lags)), 0
+    for part in parts:
+        columns[:, row : row + part.shape[-2]] = part
+        row += part.shape[-2]
+    return columns
+
+
+def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
+    """Return a block-triangular root of each sample's mean products of `spec.columns`."""
+    constant = spec.constant_column
+    # Squaring large levels would lose digits, so move them to zero and move the root back.
+    origin = levels[..., :1] * (constant is not None)
+    size, nobs = len(spec.columns), levels.shape[-1] - spec.lags
+    products = np.empty((len(levels), size, size))
+    step = max(1, CACHE_BYTES // (8 * size * nobs))
+    for start in range(0, len(levels), step):
+        part = slice(start, start + step)
+        columns = regressors(spec, levels[part] - origin[part], terms)
+        np.matmul(columns, columns.mT, out=products[part])
+    root: Array = np.linalg.cholesky(products / nobs)
+    if constant is not None:
+        first = spec.blocks[1].start
+        root[:, first : first + len(spec.variables)] += origin * root[:, None, constant]
+    return root
+
+
+@dataclass(frozen=True)
+class Concentrated:
+    """Roots with S11 = levels levels', S01 = cross levels', S00 = cross cross' + noise noise'."""
+
+    levels: Array
+    cross: Array
+    noise: Array
+
+    @classmethod
+    def of(cls, spec: Specification, root: Array) -> "Concentrated":
+        _, levels, changes = spec.blocks
+        return cls(root[:, levels, levels], root[:, changes, levels], root[:, changes, changes])
+
+    def given(self, equations: tuple[int, ...]) -> "Concentrated":
+        """Condition on the changes in `equations`, which is how their alpha is set to zero."""
+        if not equations:
+            return self
+        changes = np.concatenate([self.cross, self.noise], axis=-1)
+        levels = np.concatenate([self.levels, np.zeros_like(self.cross.mT)], axis=-1)
+        rows = [changes[:, list(equations)], levels, np.delete(changes, equations, axis=1)]
+        root = triangular_factor(np.concatenate(rows, axis=1).mT).mT
+        root = root[:, len(equations) :, len(equations) :]
+        size = self.levels.shape[-1]
+        return Concentrated(root[:, :size, :size], root[:, size:, :size], root[:, size:, size:])
+
+    def signal(self) -> Array:
+        """Return P, whose squared singular values are λ / (1 - λ) for Johansen's eigenvalues λ."""
+        return np.linalg.solve(self.noise, self.cross)
+
+    def eigenvalues(self) -> Array:
+        """Return the roots of |λ S11 - S10 S00⁻¹ S01| = 0, largest first, one per equation."""
+        signal = self.signal()
+        odds = np.linalg.eigvalsh(signal @ signal.mT)[:, ::-1].clip(min=0)
+        return odds / (1 + odds)
+
+
+def rank_statistics(eigenvalues: Array, nobs: int) -> tuple[Array, Array]:
+    """Return the L-max and trace statistics for each null rank from 0."""
+    lmax = -nobs * np.log1p(-eigenvalues)
+    return lmax, np.cumsum(lmax[..., ::-1], axis=-1)[..., ::-1]

@@ -1,0 +1,1 @@
+"""New samples from a fit, and the bootstrap on them."""

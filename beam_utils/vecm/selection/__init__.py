@@ -1,0 +1,1 @@
+"""How many lags and how many relations."""

@@ -1,0 +1,1 @@
+"""What a model is: its terms, inputs, dates, formulas and restrictions."""

@@ -1,0 +1,196 @@
+"""Linear restrictions on the relations, what they identify, and how many can be tested.
+
+With relations as rows, β' = fixed + Σ φ[j] free[j]. Ranks are taken at a generic φ, so the
+verdicts depend on the formulas and not on the data (Boswijk and Doornik 2004).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from beam_utils.support.arrays import Array, independent_rows
+from beam_utils.support.errors import InputError, counted, quoted, require_count, require_known
+from beam_utils.vecm.spec.formulas import parse_relation
+from beam_utils.vecm.spec.specification import Specification
+
+Relations = Mapping[str, str] | Sequence[str] | str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Restrictions:
+    """The first `written` relations have formulas; the rest are unrestricted."""
+
+    names: tuple[str, ...]
+    written: int
+    fixed: Array  # (relation, term)
+    free: Array  # (coefficient, relation, term), for the written relations
+    weakly_exogenous: tuple[int, ...]
+    strictly_exogenous: tuple[int, ...] = ()  # these are among the weakly exogenous too
+    short_run_zeros: int = 0
+
+    @property
+    def rank(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def all_free(self) -> Array:
+        """`free`, with a direction added for every term of every unrestricted relation."""
+        return np.concatenate([self.free, self._unrestricted_directions(excluded=[])])
+
+    @cached_property
+    def normalised_free(self) -> Array:
+        """`all_free`, less the entries that the normalisation on `pivots` pins down."""
+        return np.concatenate([self.free, self._unrestricted_directions(self.pivots)])
+
+    @cached_property
+    def generic_beta(self) -> Array:
+        values = np.random.default_rng(0).uniform(0.5, 1.5, len(self.all_free))
+        beta = self.fixed + np.tensordot(values, self.all_free, axes=1)
+        return beta / np.linalg.norm(beta, axis=1, keepdims=True)
+
+    @cached_property
+    def pivots(self) -> list[int]:
+        """One term a relation. The unrestricted relations are solved for the last of them."""
+        terms = list(range(self.fixed.shape[1]))
+        normalised = [int(term) for term in np.nonzero(self.fixed)[1]]
+        of_written = independent_rows(self.generic_beta[: self.written].T, normalised + terms)
+        return independent_rows(self.generic_beta.T, of_written + terms)
+
+    @cached_property
+    def df(self) -> int:
+        """The parameters of a free αβ' of this rank, less the rank of the restricted Jacobian."""
+        directions = np.concatenate([self.all_free, self._mixtures()])
+        reachable = (
+            np.linalg.matrix_rank(directions.reshape(-1, self.fixed.size)) if self.rank else 0
+        )
+        zeros = self.rank * len(self.weakly_exogenous) + self.short_run_zeros
+        return int(self.fixed.size - reachable + zeros)
+
+    def without_adjustment(self, spec: Specification, name: str) -> "Restrictions":
+        names = [spec.endog[equation] for equation in self.weakly_exogenous] + [name]
+        return replace(self, weakly_exogenous=_equations(spec, names, self.rank))
+
+    def require_identified(self) -> None:
+        """Refuse written relations that can be rescaled or mixed and still fit their formulas."""
+        if not self.written:
+            return
+        from scipy.linalg import null_space
+
+        directions = np.concatenate([self._mixtures(), self.all_free])
+        null = null_space(directions.reshape(len(directions), -1).T, rcond=1e-9)
+        mixing = null[: self.rank**2].reshape(self.rank, self.rank, null.shape[1])
+        faults = [self._fault(row, mixing[row]) for row in range(self.written)]
+        if any(faults):
+            raise InputError(
+                " ".join(filter(None, faults))
+                + " Until then the relations are not identified: test() accepts them, fit() cannot."
+            )
+
+    def _fault(self, row: int, mixing: Array) -> str:
+        name, faults = self.names[row], []
+        if not self.fixed[row].any() and np.abs(mixing[row]).max(initial=0) > 1e-7:
+            faults.append(
+                f'Relation "{name}" lacks a normalisation: fix one coefficient, say at 1.'
+            )
+        others = np.delete(mixing, row, axis=0)
+        if np.abs(others).max(initial=0) > 1e-7:
+            lacking = counted(int(np.linalg.matrix_rank(others, tol=1e-7)), "restriction")
+            partners = np.delete(self.names, row)[np.abs(others).max(axis=1) > 1e-7]
+            faults.append(
+                f'Relation "{name}" lacks {lacking}: '
+                f"adding a multiple of {quoted(partners)} to it gives a relation of the same form. "
+                "Leave out or fix a variable that they share."
+            )
+        return " ".join(faults)
+
+    def _mixtures(self) -> Array:
+        """The directions "add relation j to relation i", which leave αβ' reachable as it is."""
+        mixtures = np.einsum("ik,jt->ijkt", np.eye(self.rank), self.generic_beta)
+        return mixtures.reshape(self.rank**2, *self.fixed.shape)
+
+    def _unrestricted_directions(self, excluded: list[int]) -> Array:
+        entries = np.zeros(self.fixed.shape, dtype=bool)
+        entries[self.written :] = True
+        entries[:, excluded] = False
+        return np.eye(entries.size)[entries.ravel()].reshape(entries.sum(), *entries.shape)
+
+
+def build_restrictions(
+    spec: Specification,
+    relations: Relations,
+    rank: int | None,
+    weakly_exogenous: Sequence[str],
+    strictly_exogenous: Sequence[str] = (),
+) -> Restrictions:
+    formulas = _named(relations)
+    if rank is None and not formulas:
+        raise InputError("Give the relations as formulas, or their number with rank=.")
+    rank = require_count(len(formulas) if rank is None else rank, "rank", 0)
+    if rank > len(spec.endog):
+        raise InputError(
+            f"The rank is {rank}, but there are {len(spec.endog)} endogenous variables."
+        )
+    if rank < len(formulas):
+        raise InputError(f"There are {len(formulas)} relations, but the rank is {rank}.")
+
+    terms = spec.relation_terms
+    fixed: Array = np.zeros((rank, len(terms)))
+    free: dict[str, Array] = {}
+    for row, (name, formula) in enumerate(formulas.items()):
+        for term in parse_relation(name, formula, terms):
+            target = fixed
+            if term.coefficient is not None:
+                target = free.setdefault(term.coefficient, np.zeros_like(fixed))
+            target[row, terms.index(term.variable)] = term.weight
+
+    strict = _equations(spec, strictly_exogenous, rank)
+    weak = (*strict, *_equations(spec, weakly_exogenous, rank))
+    spare_names = (f"relation{number}" for number in range(len(formulas) + 1, 2 * rank + 1))
+    restrictions = Restrictions(
+        names=(*formulas, *(name for name in spare_names if name not in formulas))[:rank],
+        written=len(formulas),
+        fixed=fixed,
+        free=np.array(list(free.values())).reshape(len(free), *fixed.shape),
+        weakly_exogenous=_equations(spec, [spec.endog[equation] for equation in weak], rank),
+        strictly_exogenous=strict,
+        short_run_zeros=len(strict) * sum(spec.excluded_terms(strict)),
+    )
+    _require_full_rank(spec, restrictions)
+    return restrictions
+
+
+def _named(relations: Relations) -> dict[str, str]:
+    if isinstance(relations, Mapping):
+        return {str(name): formula for name, formula in relations.items()}
+    if isinstance(relations, str):
+        relations = [relations]
+    if not isinstance(relations, Sequence | None):
+        raise InputError(
+            f"relations must be a dict or a list of formulas, not {relations!r}. "
+            "For a number of unrestricted relations write rank=."
+        )
+    return {f"relation{number}": formula for number, formula in enumerate(relations or (), 1)}
+
+
+def _equations(spec: Specification, names: Sequence[str], rank: int) -> tuple[int, ...]:
+    names = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    for name in names:
+        require_known(name, spec.endog, "an endogenous variable")
+    if len(spec.endog) - len(names) < max(rank, 1):
+        raise InputError(
+            f"With {quoted(names)} weakly exogenous, too few variables are left to adjust "
+            f"to {counted(rank, 'relation')}."
+        )
+    return tuple(spec.endog.index(name) for name in names)
+
+
+def _require_full_rank(spec: Specification, restrictions: Restrictions) -> None:
+    rows = list(range(restrictions.rank))
+    independent = independent_rows(restrictions.generic_beta[:, : len(spec.endog)], rows)
+    for row in sorted(set(rows) - set(independent)):
+        raise InputError(
+            f'Relation "{restrictions.names[row]}" says nothing new about the endogenous variables: '
+            "it has none of them, or is a combination of the relations before it."
+        )

@@ -1,0 +1,1 @@
+"""Shocks and their responses. Each scheme is one file behind `scheme.Scheme`."""

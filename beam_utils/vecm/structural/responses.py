@@ -1,0 +1,167 @@
+"""`Responses`: paths after a shock, their limits, and bootstrap bands round both."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws
+from beam_utils.support.errors import InputError, require_count, require_known, require_share
+from beam_utils.vecm.estimation.dynamics import long_run_multipliers, step_responses
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.resampling.bias_correction import bias_corrected_bootstrap
+from beam_utils.vecm.resampling.bootstrap import BANDS, Statistic, bootstrap
+from beam_utils.vecm.spec.dates import period_name
+from beam_utils.vecm.spec.inputs import require_distinct
+from beam_utils.vecm.spec.specification import MAX_HORIZON
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+NORMAL_SHARE_WITHIN_ONE_SD = math.erf(1 / math.sqrt(2))
+
+
+@dataclass(frozen=True)
+class Request:
+    horizon: int
+    draws: int
+    seed: int
+    level: float
+    band: str
+    relations: bool = False
+
+    def __post_init__(self) -> None:
+        require_count(self.horizon, "horizon", 0, MAX_HORIZON)
+        require_draws(self.draws, minimum=0)
+        require_share(self.level, "level")
+        require_known(self.band, (*BANDS, "bias_corrected"), "a kind of band")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Responses(Displayed):
+    """`values`, `lower` and `upper` have a row per horizon and columns (shock, variable).
+
+    `long_run` has those pairs as rows, and the columns `value`, `lower` and `upper`. With no draws
+    there is no band: its ends are missing. `failed` of the `draws` gave no estimate and are left out.
+    """
+
+    values: pd.DataFrame
+    lower: pd.DataFrame
+    upper: pd.DataFrame
+    long_run: pd.DataFrame
+    level: float
+    draws: int
+    failed: int
+    method: str
+    period: str
+    band: str = "percentile"
+
+    @property
+    def band_description(self) -> str:
+        """The level, kind and number of draws of the band, in words."""
+        if not self.draws:
+            return "no band"
+        width = "one-standard-deviation" if self.band == "sd" else f"{self.level:.0%}"
+        return f"{width} band, {self.method}, {self.draws:,} draws, {self.failed:,} failed"
+
+    def plot(
+        self,
+        shock: str | None = None,
+        *,
+        labels: Mapping[str, str] | None = None,
+        units: Mapping[str, str] | None = None,
+    ) -> "Figure":
+        """Draw one shock, a panel a variable; or all of them, a column a shock."""
+        from beam_utils.display import plotting
+
+        shocks = list(self.values.columns.unique("shock"))
+        variables = list(self.values.columns.unique("variable"))
+        if shock is not None:
+            require_known(shock, shocks, "a shock")
+            shocks = [shock]
+        pairs = [(name, variable) for variable in variables for name in shocks]
+        figure, axes = plotting.panels(len(pairs), columns=len(shocks) if len(shocks) > 1 else None)
+        labels, units = labels or {}, units or {}
+        for axis, (name, variable) in zip(axes, pairs, strict=True):
+            title = labels.get(variable, variable)
+            if len(shocks) > 1:
+                title = f"{labels.get(name, name)} → {title}"
+            ends = (self.lower[name, variable], self.upper[name, variable]) if self.draws else None
+            plotting.line(axis, self.values[name, variable], band=ends, zero=True)
+            plotting.label(axis, title, units.get(variable, ""))
+        note = f"\nShaded: {self.band_description}" if self.draws else ""
+        plotting.footer(figure, f"{self.period.capitalize()}s after the shock{note}")
+        return figure
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        last = len(self.values) - 1
+        shown = self.values.loc[sorted({0, last // 8, last // 4, last // 2, last})].T
+        table = pd.concat([shown, self.long_run.add_prefix("long-run ").dropna(axis=1)], axis=1)
+        return [(f"Responses by {self.period}s after the shock ({self.band_description})", table)]
+
+
+def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Request) -> Responses:
+    """Label and bootstrap `paths`: (stack, horizons and then the limit, variable, shock)."""
+    variables = list(fit.spec.endog)
+    if request.relations:
+        variables += fit.restrictions.names
+        require_distinct(variables)
+        paths = partial(_with_relations, paths)
+    values = paths(fit.estimates)[0]
+    lower = upper = np.full_like(values, np.nan)
+    failed, method = 0, "none"
+    if request.draws:
+        corrected = request.band == "bias_corrected"
+        scheme = bias_corrected_bootstrap if corrected else bootstrap
+        draws = scheme(fit, paths, request.draws, request.seed)
+        lower, upper = draws.band(
+            values, request.level, "percentile" if corrected else request.band
+        )
+        failed, method = draws.failed, draws.method + (" (Hall)" if request.band == "hall" else "")
+
+    columns = pd.MultiIndex.from_product([shocks, variables], names=["shock", "variable"])
+    flat = {
+        name: part.mT.reshape(len(part), -1)
+        for name, part in {"value": values, "lower": lower, "upper": upper}.items()
+    }
+    by_horizon = {
+        name: pd.DataFrame(part[:-1], columns=columns).rename_axis("horizon")
+        for name, part in flat.items()
+    }
+    return Responses(
+        values=by_horizon["value"],
+        lower=by_horizon["lower"],
+        upper=by_horizon["upper"],
+        long_run=pd.DataFrame({name: part[-1] for name, part in flat.items()}, columns),
+        level=NORMAL_SHARE_WITHIN_ONE_SD if request.band == "sd" else request.level,
+        draws=request.draws,
+        failed=failed,
+        method=method,
+        period=period_name(fit.sample.dates),
+        band=request.band,
+    )
+
+
+def to_exogenous(fit: FitRecord, request: Request) -> Responses:
+    if not fit.spec.exog_i1:
+        raise InputError("The model has no exogenous I(1) variable. Pass one to VECM as exog_i1.")
+    return trace(fit, fit.spec.exog_i1, partial(_steps_and_limit, request.horizon), request)
+
+
+def _steps_and_limit(horizon: int, estimates: Estimates) -> Array:
+    limit = long_run_multipliers(estimates)[1]
+    return np.concatenate([step_responses(estimates, horizon), limit[:, None]], axis=1)
+
+
+def _with_relations(paths: Statistic, estimates: Estimates) -> Array:
+    levels = paths(estimates)
+    relations = estimates.beta[:, None, : levels.shape[2]].mT
+    return np.concatenate([levels, relations @ levels], axis=2)

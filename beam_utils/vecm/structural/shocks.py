@@ -1,0 +1,156 @@
+"""`Shocks`: a fitted model with identified structural shocks."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.vecm.estimation.dynamics import impulse_responses, long_run_multipliers
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.resampling.bootstrap import Statistic
+from beam_utils.vecm.spec.specification import MAX_HORIZON
+from beam_utils.vecm.structural.responses import Request, Responses, trace
+from beam_utils.vecm.structural.scheme import Identification, unnamed_impact
+
+if TYPE_CHECKING:
+    from beam_utils.vecm.fit import VECMFit
+
+# Where each effect stands among the horizons and their limit.
+EFFECTS = {"impact": 0, "long_run": -1}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Positions of a shock, a variable and one of `EFFECTS`, and the size wanted there."""
+
+    shock: int
+    variable: int
+    effect: int
+    size: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Shocks(Displayed):
+    """What `VECMFit.identify` returns. Effects are those of one standard deviation, unless `scaled`."""
+
+    fit: "VECMFit"
+    scheme: Identification
+    scales: tuple[Scale, ...] = ()
+
+    @property
+    def impact(self) -> pd.DataFrame:
+        """The effect of each shock (column) on each variable within the period."""
+        return self._effects("impact")
+
+    @property
+    def long_run(self) -> pd.DataFrame:
+        """The lasting effect of each shock (column) on each variable."""
+        return self._effects("long_run")
+
+    @property
+    def series(self) -> pd.DataFrame:
+        """The shocks at each date, in multiples of `impact`: standard deviations, unless scaled."""
+        impact = self.impact.to_numpy()
+        weights = np.linalg.solve(self.fit.covariance, impact)
+        weights /= (weights * impact).sum(axis=0)
+        return (self.fit.residuals @ weights).set_axis(self.scheme.names, axis=1)
+
+    def scaled(
+        self, shock: str, variable: str, size: float = 1.0, *, effect: str = "long_run"
+    ) -> "Shocks":
+        """Return these shocks with one resized, so that it moves `variable` by exactly `size`.
+
+        `effect` is "long_run" or "impact". Every bootstrap draw is resized in the same way.
+        Its `series` is measured in the new size; `variance_decomposition` does not change.
+        """
+        names, endog = self.scheme.names, self.fit.model.spec.endog
+        require_known(shock, names, "a shock")
+        require_known(variable, endog, "an endogenous variable")
+        require_known(effect, EFFECTS, "an effect to scale by")
+        if not isinstance(size, Real) or not 0 < abs(float(size)) < np.inf:
+            raise InputError(f"size must be a finite number other than 0, not {size!r}.")
+        unscaled = getattr(Shocks(self.fit, self.scheme), effect).at[variable, shock]
+        if abs(unscaled) < 1e-8 * np.sqrt(self.fit.covariance.at[variable, variable]):
+            raise InputError(
+                f'Shock "{shock}" has no {effect.replace("_", "-")} effect on "{variable}", so no '
+                "size gives it one. Scale it by another variable or another effect."
+            )
+        scale = Scale(names.index(shock), endog.index(variable), EFFECTS[effect], float(size))
+        return replace(self, scales=(*self.scales, scale))
+
+    def responses(
+        self,
+        horizon: int = 60,
+        draws: int = 0,
+        seed: int = 0,
+        *,
+        level: float = 0.9,
+        band: str = "percentile",
+        relations: bool = False,
+    ) -> Responses:
+        """Trace the levels after each shock, from the period of impact (0) to `horizon`.
+
+        Args:
+            draws: The number of bootstrap draws, or 0 for no band. Each draw estimates the
+                restricted model and identifies the shocks anew.
+            level: The share of the draws inside the band, point by point.
+            band: "percentile" (Efron), "hall", "bias_corrected" (Kilian), or "sd" for the
+                estimate plus and minus one standard deviation of the draws, to which `level`
+                does not apply. A bias-corrected band can be very wide in the long run.
+            relations: Whether to trace the relations too.
+        """
+        request = Request(horizon, draws, seed, level, band, relations)
+        return trace(self.fit.record, self.scheme.names, shock_paths(self, horizon), request)
+
+    def variance_decomposition(self, horizon: int = 24) -> pd.DataFrame:
+        """Return each shock's share of the forecast error variance, by (variable, horizon from 1).
+
+        The path of any exogenous variable is taken as known. Transitory shocks that were not
+        named share one column, "transitory", so that each row adds up to 1.
+        """
+        require_count(horizon, "horizon", 1, MAX_HORIZON)
+        estimates, names = self.fit.record.estimates, list(self.scheme.names)
+
+        def variances(impact: Array) -> Array:
+            return (impulse_responses(estimates, impact, horizon - 1)[0] ** 2).cumsum(axis=0)
+
+        impact = self.scheme.impact(estimates)
+        parts = variances(impact)
+        if len(names) < impact.shape[1]:
+            rest = variances(unnamed_impact(estimates, impact)).sum(axis=-1, keepdims=True)
+            parts, names = np.concatenate([parts, rest], axis=-1), [*names, self.scheme.rest]
+        shares = (parts / parts.sum(axis=-1, keepdims=True)).swapaxes(0, 1)
+        rows = pd.MultiIndex.from_product(
+            [self.fit.model.spec.endog, range(1, horizon + 1)], names=["variable", "horizon"]
+        )
+        return pd.DataFrame(shares.reshape(len(rows), -1), rows, names)
+
+    def _effects(self, effect: str) -> pd.DataFrame:
+        paths = shock_paths(self, 0)(self.fit.record.estimates)[0, EFFECTS[effect]]
+        return pd.DataFrame(paths, list(self.fit.model.spec.endog), list(self.scheme.names))
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        return [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
+
+
+def shock_paths(shocks: Shocks, horizon: int) -> Statistic:
+    """Return what gives (stack, horizons and then the limit, variable, shock) from estimates."""
+    return partial(_paths_and_limit, shocks.scheme, horizon, scales=shocks.scales)
+
+
+def _paths_and_limit(
+    scheme: Identification, horizon: int, estimates: Estimates, scales: tuple[Scale, ...] = ()
+) -> Array:
+    impact = scheme.impact(estimates)
+    limit = long_run_multipliers(estimates)[0] @ impact
+    paths = np.concatenate([impulse_responses(estimates, impact, horizon), limit[:, None]], axis=1)
+    for scale in scales:
+        reached = paths[:, scale.effect, scale.variable, scale.shock, None, None]
+        paths[..., scale.shock] = paths[..., scale.shock] / reached * scale.size
+    return paths

@@ -1,0 +1,112 @@
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import beam_utils as bu
+from beam_utils.data.series import read_bundled
+from beam_utils.papers import textbook
+from beam_utils.papers.textbook import series as textbook_series
+
+
+@pytest.fixture
+def own_file(tmp_path):
+    def write(change=lambda levels: levels):
+        levels = textbook_series.bundled_levels().loc["1960Q1":"1988Q4"]
+        change(levels).to_csv(tmp_path / "own.csv")
+        return tmp_path / "own.csv"
+
+    return write
+
+
+def test_bundled_data_alone_give_the_papers_two_coefficients():
+    study = textbook.load()
+    assert study.source.kind == "bundled" and study.source.is_replication
+    assert list(study.relations) == ["money", "consumption", "fisher"]
+    fisher = study.relation_model("fisher", shifted=False).fit("i - effect*inf")
+    assert -fisher.beta.at["inf", "relation1"] == pytest.approx(1.64, rel=0.25)
+    money = study.relation_model("money", shifted=False)
+    pair = money.data.assign(v=money.data["y"] - money.data["m"])[["v", "i"]]
+    velocity = bu.VECM(pair, money.spec.lags).fit("v - slope*i")
+    assert -velocity.beta.at["i", "relation1"] / 100 == pytest.approx(0.12, rel=0.25)
+
+
+def test_inflation_is_that_of_the_following_quarter():
+    inflation = textbook.load().variables["inf"]
+    assert inflation["1981Q3"] == pytest.approx(read_bundled("tbrate_pi")["1981Q4"])
+
+
+def test_the_lag_rule_takes_the_first_order_without_serial_correlation():
+    study = textbook.load()
+    chosen = study.relation_model("money", shifted=False).spec.lags
+    for lags in range(1, chosen + 1):
+        residuals = study.relation_model("money", shifted=False, lags=lags).fit(rank=1).residuals
+        assert (textbook.ljung_box(residuals) > 0.05).all() == (lags == chosen)
+
+
+def test_each_model_takes_the_shifts_that_it_can():
+    study = textbook.load()
+    assert study.relation_model("consumption", shifted=True).spec.exog == ("D1980Q1", "D1982Q1")
+    assert textbook.load(start="1975Q1").system().spec.exog == ("D1980Q1", "D1982Q1")
+    assert textbook.load(shifts=1982).system().spec.exog == ("D1982Q1",)
+    unshifted = textbook.load(shifts="")
+    assert unshifted.system().spec.exog == () and not unshifted.source.is_replication
+
+
+def test_the_folder_adds_labelled_wealth_and_leaves_the_rest_alone(official, monkeypatch):
+    study, longer = textbook.load(), textbook.load(extended=True)
+    assert study.source.kind == "official" and "stand-in" in study.labels["w"]
+    assert str(longer.system().dates[-1]) == "1994Q4" and longer.source.is_replication
+    ratios = [found.variables.eval("c - w") for found in (study, longer)]
+    assert ratios[0].to_numpy() == pytest.approx(ratios[1].to_numpy())
+    velocities = [found.variables.eval("y - m").diff().loc[:"1988Q4"] for found in (study, longer)]
+    assert np.allclose(*velocities, equal_nan=True)
+    monkeypatch.setenv("BEAM_DATA", "nowhere")
+    pd.testing.assert_frame_equal(study.variables.drop(columns="w"), textbook.load().variables)
+    pd.testing.assert_frame_equal(longer.core, textbook.load().variables)
+
+
+def test_a_folder_that_cannot_extend_gets_no_verdict(official, tmp_path, monkeypatch):
+    shutil.copy(official / "ca_tsx.csv", tmp_path)
+    monkeypatch.setenv("BEAM_DATA", str(tmp_path))
+    assert textbook.load().source.is_replication
+    assert "ca_m1" in textbook.load(extended=True).source.departures[0]
+
+
+def test_a_readers_file_with_and_without_wealth(own_file):
+    expected = textbook.load(end="1988Q3").variables
+    study = textbook.load(own_file(), end=None)
+    assert study.source.kind == "user"
+    pd.testing.assert_frame_equal(study.variables, expected)
+    path = own_file(lambda levels: levels.assign(shares=levels["money"]))
+    found = textbook.load(path, end=None, columns="wealth=shares").variables
+    assert found["w"].to_numpy() == pytest.approx(found["m"].to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda levels: levels.drop(columns="money"), "money"),
+        (lambda levels: levels.assign(income=levels["income"].diff()), "income is not positive"),
+        (lambda levels: levels.drop(pd.Period("1970Q2")), "1970Q"),
+    ],
+)
+def test_a_bad_file_names_its_cause(own_file, change, cause):
+    with pytest.raises(bu.InputError, match=cause):
+        textbook.load(own_file(change), end=None)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"start": "1990Q1"}, "money ends in 1988Q4"),
+        ({"end": "2005Q1"}, "outside"),
+        ({"shifts": "1980Q1,soon"}, "soon"),
+        ({"columns": "money=M1"}, "needs data"),
+        ({"extended": "no"}, "True or False"),
+    ],
+)
+def test_bad_settings_name_their_cause(settings, cause):
+    with pytest.raises(bu.InputError, match=cause):
+        textbook.load(**settings)

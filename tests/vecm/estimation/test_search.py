@@ -1,0 +1,77 @@
+"""The restricted optimum, against a general-purpose optimiser run from many starts."""
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+import beam_utils as bu
+from beam_utils.papers import beam
+from beam_utils.vecm.estimation import search
+from tests import systems
+
+
+def best_by_brute_force(model, beta_of, size, starts=25):
+    products, (short_run, levels, changes) = model.moments.to_numpy(), model.spec.blocks
+    left = products - products[:, short_run] @ np.linalg.solve(
+        products[short_run, short_run], products[short_run]
+    )
+    s00, s01, s11 = left[changes, changes], left[changes, levels], left[levels, levels]
+
+    def objective(values):
+        beta = np.array(beta_of(*values), dtype=float).T
+        return np.linalg.slogdet(
+            s00 - s01 @ beta @ np.linalg.solve(beta.T @ s11 @ beta, beta.T @ s01.T)
+        )[1]
+
+    rng = np.random.default_rng(0)
+    return min(minimize(objective, 3 * rng.standard_cauchy(size)).fun for _ in range(starts))
+
+
+def log_determinant(fit):
+    return np.linalg.slogdet(fit.covariance)[1]
+
+
+@pytest.mark.parametrize("end", ["2008-12", "2012-12", "2016-12", "2019-12", "2023-09"])
+def test_global_optimum_where_the_likelihood_is_flat(official, end):
+    model = beam.load(end=end).model
+
+    def one_free(a, b):
+        return [[a, b, a, 1, 0, 0, 0], [0, 0, 1, 0, 0, -1, 0], [0, -1, 0, 0, 1, 0, 0]]
+
+    def all_free(a, b, c, d):
+        return [[a, b, a, 1, 0, 0, 0], [0, 0, 1, 0, 0, c, 0], [0, d, 0, 0, 1, 0, 0]]
+
+    assert (
+        log_determinant(model.fit(beam.RELATIONS)) <= best_by_brute_force(model, one_free, 2) + 1e-9
+    )
+    looser = model.fit(["m + a*inf + a*onr + b*y", "onr + c*lr", "sm + d*y"])
+    assert log_determinant(looser) <= best_by_brute_force(model, all_free, 4, starts=12) + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_global_optimum_for_false_relations_that_share_a_coefficient(seed):
+    model = systems.model(systems.sample(seed, 80))
+    fit = model.fit(["a + k*c + i*x", "b - 2*k*d + j*c"])
+    assert fit.beta.iloc[3, 1] == pytest.approx(-2 * fit.beta.iloc[2, 0])
+    best = best_by_brute_force(
+        model, lambda k, i, j: [[1, 0, k, 0, i], [0, 1, j, -2 * k, 0]], 3, starts=12
+    )
+    assert log_determinant(fit) <= best + 1e-9
+
+
+def test_just_identifying_restrictions_cost_nothing():
+    model = systems.model()
+    fit = model.fit(["a + p*c + q*d + r*x", "b + s*c + t*d + u*x"])
+    assert (fit.lr_test.statistic, fit.lr_test.df, fit.lr_test.pvalue) == (
+        pytest.approx(0, abs=1e-7),
+        0,
+        1,
+    )
+    np.testing.assert_allclose(fit.beta, model.fit(rank=2).beta, atol=1e-6)
+    np.testing.assert_allclose(fit.beta_se, model.fit(rank=2).beta_se, atol=1e-6)
+
+
+def test_a_search_that_has_not_converged_is_no_result(monkeypatch):
+    monkeypatch.setattr(search, "ROUNDS", 0)
+    with pytest.raises(bu.ConvergenceError, match="did not converge"):
+        systems.model().fit(systems.RELATIONS)

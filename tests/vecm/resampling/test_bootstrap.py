@@ -1,0 +1,117 @@
+from dataclasses import replace
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import beam_utils as bu
+from beam_utils.support import batches
+from beam_utils.vecm.resampling.bootstrap import bootstrap, over_samples
+from beam_utils.vecm.resampling.simulation import Process
+from tests import systems
+from tests.systems import NAMES, RELATIONS
+
+
+@pytest.fixture
+def fit():
+    data = systems.sample(size=150)
+    steps = pd.DataFrame(
+        {"outside": np.arange(150) > 50, "inside": np.arange(150) > 100}, data.index
+    )
+    model = systems.model(
+        data, lags=3, exog=steps[["outside"]], exog_coint=steps[["inside"]], seasonal=True
+    )
+    return model.fit(RELATIONS | {"first": "a + k*b + s*inside"})
+
+
+def test_its_own_residuals_in_order_rebuild_the_sample(fit):
+    class InOrder:
+        def integers(self, high, size):
+            return np.arange(high)[:, None]
+
+    assert_allclose(Process.of(fit.record).draw(1, InOrder())[0].T, fit.model.data, atol=1e-8)
+
+
+def test_a_batch_equals_a_loop_of_single_fits(fit):
+    betas = bootstrap(fit.record, lambda estimates: estimates.beta, 6, seed=3).values
+    samples = over_samples(
+        Process.of(fit.record), lambda levels: levels, (5, 150), 6, seed=3
+    ).values
+    dummies = {"exog": fit.model.dummies[["outside"]], "exog_coint": fit.model.dummies[["inside"]]}
+    for beta, levels in zip(betas, samples, strict=True):
+        model = systems.model(
+            pd.DataFrame(levels.T, fit.model.dates, [*NAMES, "x"]), lags=3, seasonal=True, **dummies
+        )
+        assert_allclose(
+            beta, model.fit(RELATIONS | {"first": "a + k*b + s*inside"}).beta, atol=1e-6
+        )
+
+
+def test_a_seed_repeats_the_bands_but_not_the_draws(fit, monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
+    betas = bootstrap(fit.record, lambda estimates: estimates.beta[:, 1, 0], 40, seed=0).values
+    assert len(np.unique(betas)) == 40
+    shocks = fit.identify()
+    first = shocks.responses(6, 40, seed=0)
+    with joblib.parallel_config(backend="threading", n_jobs=2):
+        assert shocks.responses(6, 40, seed=0).lower.equals(first.lower)
+    assert not shocks.responses(6, 40, seed=1).lower.equals(first.lower)
+
+
+def test_bands_with_step_dummies_and_an_exogenous_variable(fit):
+    for responses in (fit.identify().responses(8, 99), fit.exogenous_responses(8, 99)):
+        assert (responses.failed, responses.method) == (0, "residual bootstrap")
+        assert (responses.lower < responses.upper).all(axis=None)
+    efron, hall = (fit.exogenous_responses(8, 99, band=band) for band in ("percentile", "hall"))
+    assert_allclose(hall.upper - hall.values, efron.values - efron.lower, atol=1e-12)
+
+
+def test_failed_draws_are_counted_and_left_out(fit):
+    def fragile(levels):
+        if (levels[:, 0, -1] > cutoff).any():
+            raise np.linalg.LinAlgError
+        return levels[:, 0, -1:]
+
+    process = Process.of(fit.record)
+    every = over_samples(process, lambda levels: levels[:, 0, -1:], (1,), 50, 0).values[:, 0]
+    cutoff = np.sort(every)[-8]
+    draws = over_samples(process, fragile, (1,), 50, 0)
+    assert draws.failed == 7 and list(draws.values[:, 0]) == list(every[every <= cutoff])
+    with pytest.raises(bu.ConvergenceError, match="All 5 bootstrap draws failed"):
+        over_samples(replace(process, residuals=process.residuals * np.nan), fragile, (1,), 5, 0)
+
+
+def test_the_band_covers_a_known_response():
+    covered = []
+    for seed in range(60):
+        bands = (
+            systems.model(systems.sample(seed))
+            .fit(["a - 0.5*b", "c - b + j*d"])
+            .exogenous_responses(0, 99)
+        )
+        covered += list(
+            (bands.lower.iloc[0] < systems.LAMBDA) & (bands.upper.iloc[0] > systems.LAMBDA)
+        )
+    assert 0.82 < np.mean(covered) < 0.96
+
+
+def test_large_results_spill_to_disk_unchanged(fit, monkeypatch):
+    expected = fit.identify().responses(4, 30).upper
+    monkeypatch.setattr(batches, "RESULT_BYTES_IN_MEMORY", 0)
+    assert fit.identify().responses(4, 30).upper.equals(expected)
+
+
+def test_a_fan_has_the_spread_of_the_errors(fit):
+    future = pd.Series(0.0, fit.forecast(1).mean.index, name="x")
+    forecast = fit.forecast(1, draws=20_000, exog_i1=future)
+    assert forecast.paths("a").iloc[0].std() == pytest.approx(
+        fit.covariance.at["a", "a"] ** 0.5, rel=0.03
+    )
+    assert forecast.probability("a", *forecast.interval("a", 0.8).iloc[0]).iloc[0] == pytest.approx(
+        0.8, abs=0.02
+    )
+    assert (
+        fit.forecast(1, draws=20_000).paths("a").iloc[0].std() > forecast.paths("a").iloc[0].std()
+    )
