@@ -4,6 +4,8 @@ import dataclasses
 import inspect
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import beam_utils as bu
@@ -52,3 +54,8 @@ def test_the_examples_in_the_manual_run():
     for code in re.findall("```python\n(.*?)```", (MANUAL / "library.md").read_text("utf-8"), re.S):
         exec(code, variables)
     assert variables["responses"].draws == 2000 and variables["fit"].rank == 2
+
+
+def test_start_up_loads_no_numerical_library():
+    code = "import sys, beam_utils.cli; print({'numpy', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -17,6 +17,8 @@ jobs:
         python: ["3.11", "3.14"]
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # the released chapters come from the history
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}

@@ -70,7 +70,7 @@ def bootstrap_rank_test(
     """
     require_draws(draws, MIN_DRAWS)
     eigenvalues = Concentrated.of(model.spec, model.sample.root).eigenvalues()[0]
-    observed = np.stack(rank_statistics(eigenvalues, model.nobs), axis=1)
+    observed = rank_statistics(eigenvalues, model.nobs)
     compared, failed, explosive = [], 0, []
     for rank, statistics in enumerate(observed):
         fit = model.fit(rank=rank)
@@ -123,7 +123,7 @@ def bootstrap_relation_test(
 def rank_statistics_of(spec: Specification, terms: Terms, rank: int, levels: Array) -> Array:
     """Return each sample's L-max and trace statistics for one null rank."""
     eigenvalues = Concentrated.of(spec, moment_root(spec, levels, terms)).eigenvalues()
-    return np.stack(rank_statistics(eigenvalues, len(terms) - spec.lags), axis=-1)[:, rank]
+    return rank_statistics(eigenvalues, len(terms) - spec.lags)[:, rank]
 
 
 def likelihood_ratios_of(

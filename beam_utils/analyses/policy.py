@@ -18,7 +18,7 @@ import pandas as pd
 from beam_utils.analyses.counterfactual import Counterfactual, Rule, replay
 from beam_utils.analyses.trends import ClosedSystem
 from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import (
     InputError,
@@ -88,9 +88,7 @@ class PolicyAdvice(Displayed):
 
         The last row of the instrument's adjusted path is the band of the neutral rate.
         """
-        tail = (1 - self.level) / 2
-        ends = np.quantile(self.paths(variable, path), [tail, 1 - tail], axis=1)
-        return pd.DataFrame(ends.T, self.baseline.index, ["lower", "upper"])
+        return central_interval(self.paths(variable, path), self.level)
 
     def counterfactual(self, start: Any, *, same_period: bool = False) -> Counterfactual:
         """Replay the sample from the date `start`, following this rule in every period.

@@ -156,8 +156,7 @@ def _long_run(result: VECMFit | Shocks, estimates: Estimates) -> pd.DataFrame:
 
 
 def _rank_tests(spec: Specification, roots: Array, nobs: np.ndarray) -> pd.DataFrame:
-    per_observation = rank_statistics(Concentrated.of(spec, roots).eigenvalues(), 1)
-    observed = nobs[:, None, None] * np.stack(per_observation, axis=-1)
+    observed = nobs[:, None, None] * rank_statistics(Concentrated.of(spec, roots).eigenvalues(), 1)
     pvalues = observed * np.nan if spec.exog_coint else compare_with_limit(spec, observed)[1]
     names = [*STATISTICS, *(f"{name}_pvalue" for name in STATISTICS)]
     return _flat(np.concatenate([observed, pvalues], axis=-1).mT, names, range(len(spec.endog)))

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from platformdirs import user_cache_path
 
+from beam_utils.data.aggregation import aggregate
 from beam_utils.data.catalogue import CATALOGUE
 from beam_utils.data.source import Source
 from beam_utils.support import paths
@@ -77,6 +78,11 @@ def read_series(name: str, folder: Path | None = None) -> pd.Series:
 
 def read_bundled(name: str) -> pd.Series:
     return read_series(name, paths.BUNDLED / "series")
+
+
+def quarterly(series: pd.Series) -> pd.Series:
+    """Return the mean of each complete quarter."""
+    return aggregate(series.to_frame(), "Q").iloc[:, 0].dropna()
 
 
 def splice(older: pd.Series, newer: pd.Series, at: str | pd.Period) -> pd.Series:

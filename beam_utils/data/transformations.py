@@ -11,6 +11,15 @@ from beam_utils.support.errors import InputError
 PERIODS_IN_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
 
+def logarithm(levels: pd.DataFrame) -> pd.DataFrame:
+    for name in levels.columns[(levels <= 0).any()]:
+        raise InputError(
+            f"{name} is not positive in {(levels[name] <= 0).idxmax()}, so it has no logarithm. "
+            "Give untransformed levels, or choose another transformation or window."
+        )
+    return np.log(levels)
+
+
 @dataclass(frozen=True)
 class Transformation:
     """`description` holds {} for the column, and `unit` is that of a change in the result."""
@@ -26,12 +35,7 @@ class Transformation:
 
     def __call__(self, series: pd.Series) -> pd.Series:
         """Transform a series without holes. A change leaves its first periods missing."""
-        if self.logged and (series <= 0).any():
-            raise InputError(
-                f'"{series.name}" is not positive in {(series <= 0).idxmax()}, so it has no '
-                "logarithm. Choose another transformation or window."
-            )
-        values = self.scale * (np.log(series) if self.logged else series)
+        values = self.scale * (logarithm(series.to_frame()).iloc[:, 0] if self.logged else series)
         frequency = frequency_of(series)
         if lag := self.lost_periods(frequency):
             values = values.diff(lag) * (PERIODS_IN_YEAR[frequency] / lag if self.logged else 1)

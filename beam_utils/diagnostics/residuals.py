@@ -49,12 +49,14 @@ def doornik_hansen_test(residuals: VECMFit | Table) -> NormalityTest:
     The series are decorrelated, and each one's skewness and kurtosis are turned into two
     standard normal variables, whose squares add up (Doornik and Hansen 2008).
     """
+    from scipy.stats import skewtest
+
     frame = _checked(residuals)
     values, axes = np.linalg.eigh(frame.corr())
     standard = ((frame - frame.mean()) / frame.std(ddof=0)).to_numpy()
     white = standard @ (axes / np.sqrt(values)) @ axes.T
     skewness, kurtosis = (white**3).mean(axis=0), (white**4).mean(axis=0)
-    parts = _skewness_score(skewness, len(frame)) ** 2
+    parts = skewtest(white).statistic ** 2
     parts += _kurtosis_score(skewness, kurtosis, len(frame)) ** 2
     table = pd.DataFrame(
         {
@@ -139,14 +141,6 @@ def _checked(residuals: VECMFit | Table) -> pd.DataFrame:
         tied = frame.columns[np.abs(axes[:, 0]) > 1e-6]
         raise InputError(f"{quoted(tied)} are collinear. Drop one of them.")
     return frame
-
-
-def _skewness_score(skewness: Array, n: int) -> Array:
-    """D'Agostino's (1970) transformation."""
-    beta = 3 * (n**2 + 27 * n - 70) * (n + 1) * (n + 3) / ((n - 2) * (n + 5) * (n + 7) * (n + 9))
-    omega_squared = np.sqrt(2 * (beta - 1)) - 1
-    scaled = skewness * np.sqrt((omega_squared - 1) * (n + 1) * (n + 3) / (12 * (n - 2)))
-    return np.arcsinh(scaled) / np.sqrt(np.log(omega_squared) / 2)
 
 
 def _kurtosis_score(skewness: Array, kurtosis: Array, n: int) -> Array:

@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from beam_utils.support.errors import require_share
 
 Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
@@ -30,6 +33,14 @@ def sorted_quantiles(draws: Array, shares: ArrayLike) -> Array:
     place = np.asarray(shares) * (len(draws) - 1)
     below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
     return below + place % 1 * (above - below)
+
+
+def central_interval(paths: pd.DataFrame, level: float) -> pd.DataFrame:
+    """Return, for each row, the `lower` and `upper` ends of the central share of its columns."""
+    tail = (1 - require_share(level, "level")) / 2
+    return pd.DataFrame(
+        np.quantile(paths, [tail, 1 - tail], axis=1).T, paths.index, ["lower", "upper"]
+    )
 
 
 def independent_rows(matrix: Array, candidates: list[int], tolerance: float = 1e-8) -> list[int]:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import InputError, require_count, require_known, require_share
+from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord
@@ -43,9 +43,7 @@ class Forecast(Displayed):
 
     def interval(self, variable: str, level: float = 0.9) -> pd.DataFrame:
         """Return the `lower` and `upper` ends of the central interval at each date."""
-        tail = (1 - require_share(level, "level")) / 2
-        ends = np.quantile(self.paths(variable), [tail, 1 - tail], axis=1)
-        return pd.DataFrame(ends.T, self.mean.index, ["lower", "upper"])
+        return central_interval(self.paths(variable), level)
 
     def probability(
         self, variable: str, lower: float = -np.inf, upper: float = np.inf

@@ -5,9 +5,9 @@ import json
 from beam_utils.runner.chapters import find_chapter
 
 
-def run_cells(name, **parameters):
+def run_cells(chapter, **parameters):
     """Return the chapter's variables, with `parameters` injected where papermill puts them."""
-    chapter, variables = find_chapter(name), {}
+    chapter, variables = find_chapter(chapter) if isinstance(chapter, str) else chapter, {}
     assert set(parameters) <= set(chapter.parameters)
     for cell in json.loads(chapter.path.read_text(encoding="utf-8"))["cells"]:
         if cell["cell_type"] == "code":

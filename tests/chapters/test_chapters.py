@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 import pytest
 
@@ -50,6 +51,11 @@ def test_with_no_series_folder(chapter):
     assert outcome.covers(recorded) != needs_series(chapter)
     if outcome.source == "simulated":
         assert set(outcome.verdicts.values()) <= {"not checked", "not checkable"}
+        for cell in notebook.cells:
+            for html in filter(
+                None, (o.get("data", {}).get("text/html") for o in cell.get("outputs", []))
+            ):
+                assert re.search("Simulated data|[Ss]ource: simulated", html)
         opening = next(output for cell in notebook.cells for output in cell.get("outputs", []))
         assert (
             "our recorded run" in opening.data["text/html"] and "<img" in opening.data["text/html"]
@@ -69,6 +75,8 @@ def test_the_source_is_clean_and_complete(chapter):
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
     assert chapter.parameters and all(parameter.help for parameter in chapter.parameters.values())
     assert f"book/{chapter.name}\n" in (paths.PROJECT / "_toc.yml").read_text()
+    imported = re.findall(r"^(?:from|import) (beam_utils\S*)", "\n".join(chapter.code), re.M)
+    assert set(imported) <= {"beam_utils", "beam_utils.papers", "beam_utils.report"}
     assert sum("{exercise}" in "".join(cell["source"]) for cell in cells) >= 2
 
 

@@ -108,6 +108,11 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
         encoding="utf-8"
     )
 
+    (work / "use.py").write_text("import beam_utils as bu\nreveal_type(bu.VECM.fit)\nbu.VCEM\n")
+    mypy = [sys.executable, "-m", "mypy", "--python-executable", environment / "bin" / "python"]
+    typed = subprocess.run([*mypy, "use.py"], cwd=work, capture_output=True, text=True).stdout
+    assert "-> beam_utils.vecm.fit.VECMFit" in typed and 'no attribute "VCEM"' in typed
+
     run(program, "run", "beam/cointegration", "--out", "out", cwd=work)
     results = json.loads((work / "out" / "results.json").read_text())
     assert (results["source"], results["figures"]["table2.lr"]) == (

@@ -8,6 +8,7 @@ import pandas as pd
 from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
 from beam_utils.data.series import continued, missing_series, read_series, splice
 from beam_utils.data.source import Source
+from beam_utils.data.transformations import PERIODS_IN_YEAR, logarithm
 from beam_utils.data.user import Columns, ReadOptions, load_user
 from beam_utils.support.errors import InputError
 
@@ -32,7 +33,6 @@ SUCCESSORS = {
     "stock_index": ("ca_share_prices", "The OECD's share index continues the TSX"),
 }
 REQUIRED = (*OFFICIAL.values(), "ca_gdp_1981")
-PERIODS_IN_YEAR = {"M": 12, "Q": 4}
 
 
 def official_levels(folder: Path | None = None) -> pd.DataFrame:
@@ -71,7 +71,7 @@ def user_levels(
         levels=LOGGED,
         official=official_levels,
     )
-    if frequency_of(levels) not in PERIODS_IN_YEAR:
+    if frequency_of(levels) not in ("M", "Q"):
         raise InputError(
             f"{data} is {FREQUENCY_NAMES[frequency_of(levels)]}: BEAM needs months or quarters."
         )
@@ -80,13 +80,7 @@ def user_levels(
 
 def transform(levels: pd.DataFrame) -> pd.DataFrame:
     """Return the model's variables: rates in per cent, the rest 100 times a logarithm."""
-    for column in LOGGED:
-        if (levels[column] <= 0).any():
-            raise InputError(
-                f"{column} is not positive in {(levels[column] <= 0).idxmax()}, so it has no "
-                "logarithm. BEAM needs untransformed levels."
-            )
-    logs = 100 * np.log(levels[list(LOGGED)])
+    logs = 100 * logarithm(levels[list(LOGGED)])
     year_ago = logs["cpi"].shift(PERIODS_IN_YEAR[frequency_of(levels)], freq=levels.index.freq)
     variables = {
         "inf": logs["cpi"] - year_ago,

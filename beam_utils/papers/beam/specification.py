@@ -19,6 +19,7 @@ from beam_utils.data.periods import (
 )
 from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import Source
+from beam_utils.data.transformations import PERIODS_IN_YEAR
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.papers.beam import series as beam_series
 from beam_utils.support import paths
@@ -79,7 +80,7 @@ class Study:
 
     @property
     def periods_in_year(self) -> int:
-        return beam_series.PERIODS_IN_YEAR[self.model.dates.freqstr[0]]
+        return PERIODS_IN_YEAR[self.model.dates.freqstr[0]]
 
     def forecast_window(self, first_origin: Date | None, horizon: int) -> tuple[pd.Period, int]:
         """Return the first origin, by default five years from the end, and a horizon that fits."""
@@ -201,7 +202,7 @@ def _best_levels() -> tuple[pd.DataFrame, Source]:
 def _variables(
     levels: pd.DataFrame, start: Date | None, end: Date | None, origin: str
 ) -> pd.DataFrame:
-    year = beam_series.PERIODS_IN_YEAR[frequency_of(levels)]
+    year = PERIODS_IN_YEAR[frequency_of(levels)]
     # Checking the levels, not the variables, lets an error name the series at fault.
     year_ago = levels["cpi"].shift(year, freq=levels.index.freq)
     reach = levels.join(year_ago.rename("inflation, which needs cpi a year earlier,"))

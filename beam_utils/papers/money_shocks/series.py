@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from beam_utils.data.aggregation import aggregate
-from beam_utils.data.series import missing_series, read_bundled, read_series, splice
-from beam_utils.support.errors import InputError
+from beam_utils.data.series import missing_series, quarterly, read_bundled, read_series, splice
+from beam_utils.data.transformations import logarithm
 
 DOMESTIC = ("rate", "gdp", "money", "cpi")
 RATES = ("rate", "us_rate")
@@ -51,7 +50,7 @@ def required_series(names: Sequence[str]) -> list[str]:
 
 def official_levels(names: Sequence[str], folder: Path | None = None) -> pd.DataFrame:
     """Return quarterly levels from a series folder, and bundled ones where it reaches no further."""
-    found = {name: _quarterly(read_series(name, folder)) for name in required_series(names)}
+    found = {name: quarterly(read_series(name, folder)) for name in required_series(names)}
     domestic = {
         "rate": read_bundled("tbrate_r"),
         "gdp": np.exp(read_bundled("tbrate_y")),
@@ -64,13 +63,13 @@ def official_levels(names: Sequence[str], folder: Path | None = None) -> pd.Data
 def bundled_levels(names: Sequence[str]) -> pd.DataFrame:
     foreign = required_series([name for name in names if name not in DOMESTIC])
     domestic = {name: read_bundled(series) for name, series in OTTO.items()}
-    return _table(domestic, {name: _quarterly(read_bundled(name)) for name in foreign}, names)
+    return _table(domestic, {name: quarterly(read_bundled(name)) for name in foreign}, names)
 
 
 def overnight_rate() -> pd.Series | None:
     """Return the paper's own rate, if the series folder has it. It starts only in 1975."""
     name = "ca_overnight_rate"
-    return None if missing_series([name]) else _quarterly(read_series(name))
+    return None if missing_series([name]) else quarterly(read_series(name))
 
 
 def transform(levels: pd.DataFrame) -> pd.DataFrame:
@@ -78,13 +77,8 @@ def transform(levels: pd.DataFrame) -> pd.DataFrame:
 
     `dp` and `dpf` are quarterly inflation at annual rates, and `mp` is real money.
     """
-    logged = levels.drop(columns=list(RATES), errors="ignore")
-    for name in logged.columns[(logged <= 0).any()]:
-        raise InputError(
-            f"{name} is not positive in {(logged[name] <= 0).idxmax()}, so it has no logarithm. "
-            "These models need untransformed levels."
-        )
-    variables = levels.assign(**(100 * np.log(logged))).rename(columns=VARIABLES)
+    logs = 100 * logarithm(levels.drop(columns=list(RATES), errors="ignore"))
+    variables = levels.assign(**logs).rename(columns=VARIABLES)
     inflation = 4 * variables.filter(["p", "pf"]).diff().add_prefix("d")
     return variables.join(inflation).assign(mp=variables["m"] - variables["p"])
 
@@ -99,7 +93,3 @@ def _table(
         if name in series and len(base := series[name].loc[year:year]):
             series[name] = series[name] / base.mean()
     return pd.DataFrame(series).sort_index()[list(names)]
-
-
-def _quarterly(series: pd.Series) -> pd.Series:
-    return aggregate(series.to_frame(), "Q")[series.name].dropna()

@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import Date, window
 from beam_utils.data.series import (
     how_to_get,
     missing_series,
     official_source,
+    quarterly,
     read_bundled,
     read_series,
     splice,
 )
 from beam_utils.data.source import Source
+from beam_utils.data.transformations import logarithm
 from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
 from beam_utils.diagnostics.covariance_break import CovarianceBreakTest, covariance_break_test
 from beam_utils.papers.pass_through.windows import Search
-from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.support.errors import InputError, require_count, require_flag, require_known
 
 START, END, LAGS, CURRENCY = "1967Q1", "2005Q2", 1, "CAD"
 ENDOGENOUS = ["inf", "imp"]
@@ -56,8 +57,7 @@ class Study:
     def __post_init__(self) -> None:
         require_count(self.lags, "lags", 1, 8)
         require_known(self.currency, ("CAD", "USD"), "a currency for commodity prices")
-        if not isinstance(self.adjust_cpi, bool):
-            raise InputError(f"adjust_cpi must be True or False, not {self.adjust_cpi!r}.")
+        require_flag(self.adjust_cpi, "adjust_cpi")
 
     def with_choices(self, **choices: Any) -> "Study":
         """Return the same sample with another `lags`, `currency` or `adjust_cpi`."""
@@ -66,7 +66,7 @@ class Study:
     @cached_property
     def variables(self) -> pd.DataFrame:
         """The four variables of equations 1 and 2, as 400 times the change in a logarithm."""
-        growth = 400 * np.log(self.levels).diff().iloc[1:]
+        growth = 400 * logarithm(self.levels).diff().iloc[1:]
         conversion = growth["exchange_rate"] if self.currency == "CAD" else 0
         variables = {
             "inf": _without_seasons(growth["cpi"]) if self.adjust_cpi else growth["cpi"],
@@ -147,11 +147,6 @@ def load(
         end = None
     dates = window(needed, start, end, origin).index
     levels = levels.loc[dates[0] - 1 : dates[-1]]
-    for name in levels.columns[(levels <= 0).any()]:
-        raise InputError(
-            f"{name} is not positive in {(levels[name] <= 0).idxmax()}, so it has no logarithm. "
-            "This model needs untransformed levels."
-        )
     source = source.against_paper(
         start=(str(dates[0]), START),
         end=(str(dates[-1]), END),
@@ -171,8 +166,7 @@ def official_levels(folder: Path | None = None) -> pd.DataFrame:
 
 
 def _quarterly(series: list[pd.Series]) -> pd.DataFrame:
-    parts = [aggregate(s.to_frame(name), "Q") for name, s in zip(COLUMNS, series, strict=True)]
-    return pd.concat(parts, axis=1, sort=True)
+    return pd.concat(map(quarterly, series), axis=1, keys=COLUMNS, sort=True)
 
 
 def _best_levels(

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from beam_utils.data.aggregation import aggregate
 from beam_utils.data.periods import Date, window
-from beam_utils.data.series import read_bundled, read_series, splice
+from beam_utils.data.series import quarterly, read_bundled, read_series, splice
 from beam_utils.data.source import Source
+from beam_utils.data.transformations import logarithm
 from beam_utils.data.user import Columns, ReadOptions, load_user
 from beam_utils.support.errors import InputError
 
@@ -32,12 +32,12 @@ def bundled_levels() -> pd.DataFrame:
 
 
 def with_wealth(levels: pd.DataFrame, folder: Path | None = None) -> pd.DataFrame:
-    return levels.assign(wealth=_quarterly(STOCK_INDEX, folder))
+    return levels.assign(wealth=quarterly(read_series(STOCK_INDEX, folder)))
 
 
 def extended(levels: pd.DataFrame) -> pd.DataFrame:
     """Continue M1 with the series folder's, and divide the quantities by its population."""
-    money, population = (_quarterly(name, None) for name in EXTENSIONS)
+    money, population = (quarterly(read_series(name)) for name in EXTENSIONS)
     bundled = levels["money"].dropna()
     levels = levels.assign(money=splice(bundled, money, bundled.index[-1]))
     quantities = levels.columns.difference(["deflator", "bill_rate"])
@@ -81,13 +81,7 @@ def variables(
     if last < rows.index[0]:
         raise InputError(f"money ends in {last} in {origin}. Choose a start well before that.")
     rows = rows.join(window(levels[["money"]], start, min(last, rows.index[-1]), origin))
-    for name, series in rows.drop(columns="bill_rate").items():
-        if (series <= 0).any():
-            raise InputError(
-                f"{name} is not positive in {(series <= 0).idxmax()} in {origin}, so it has no "
-                "logarithm. Give levels, not changes or logs."
-            )
-    logs = 100 * np.log(rows.drop(columns="bill_rate"))
+    logs = 100 * logarithm(rows.drop(columns="bill_rate"))
     real = {
         variable: logs[name] - logs["deflator"]
         for variable, name in {"w": "wealth", "m": "money"}.items()
@@ -98,7 +92,3 @@ def variables(
         {"y": logs["income"], "inf": inflation, "i": rows["bill_rate"], "c": logs["consumption"]}
         | real
     )
-
-
-def _quarterly(name: str, folder: Path | None) -> pd.Series:
-    return aggregate(read_series(name, folder).to_frame(), "Q")[name]

@@ -11,7 +11,7 @@ from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.papers.textbook import series
-from beam_utils.support.errors import InputError, require_known
+from beam_utils.support.errors import require_flag, require_known
 from beam_utils.vecm.model import VECM
 
 START, END, BREAK_DATE, SYSTEM_LAGS = "1964Q1", "1994Q4", "1982Q1", 5
@@ -133,8 +133,7 @@ def load(
     the quantities are per person.
     """
     require_data_for(data, columns=columns, read_options=read_options)
-    if not isinstance(extended, bool):
-        raise InputError(f"extended must be True or False, not {extended!r}.")
+    require_flag(extended, "extended")
     if data:
         levels, source = series.user_levels(data, columns, read_options)
         core = levels

@@ -91,7 +91,7 @@ class Concentrated:
         return odds / (1 + odds)
 
 
-def rank_statistics(eigenvalues: Array, nobs: int) -> tuple[Array, Array]:
-    """Return the L-max and trace statistics for each null rank from 0."""
+def rank_statistics(eigenvalues: Array, nobs: int) -> Array:
+    """Return L-max and trace (the last axis) for each null rank from 0."""
     lmax = -nobs * np.log1p(-eigenvalues)
-    return lmax, np.cumsum(lmax[..., ::-1], axis=-1)[..., ::-1]
+    return np.stack([lmax, np.cumsum(lmax[..., ::-1], axis=-1)[..., ::-1]], axis=-1)

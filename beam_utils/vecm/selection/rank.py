@@ -57,7 +57,7 @@ class RankTest(Displayed):
 def rank_test(sample: Sample, draws: int | None, seed: int) -> RankTest:
     spec, terms = sample.spec, sample.terms
     eigenvalues = Concentrated.of(spec, sample.root).eigenvalues()[0]
-    observed = np.stack(rank_statistics(eigenvalues, len(terms) - spec.lags), axis=1)
+    observed = rank_statistics(eigenvalues, len(terms) - spec.lags)
     if draws is None and spec.exog_coint:
         draws = DRAWS_FOR_RESTRICTED_DUMMIES  # no table covers a dummy inside the relations
     if draws is None:
@@ -122,8 +122,7 @@ def _null_batch(
     for number, size in enumerate(trends):
         block = correlations[:, : shared + size, :size]
         eigenvalues = np.linalg.eigvalsh(block.mT @ block)[:, ::-1]
-        lmax, trace = rank_statistics(eigenvalues, len(terms) - 1)
-        statistics[:, number, 0], statistics[:, number, 1] = lmax[:, 0], trace[:, 0]
+        statistics[:, number] = rank_statistics(eigenvalues, len(terms) - 1)[:, 0]
     return statistics
 
 
