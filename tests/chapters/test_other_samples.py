@@ -37,8 +37,8 @@ def test_beam_runs_on_a_readers_quarterly_file(official, tmp_path, name):
     assert_figures_without_verdicts(report)
 
 
-@pytest.mark.parametrize("name", [name for name in BEAM if name.startswith("beyond/")])
-def test_the_chapters_that_reach_today_run_on_the_first_series_folder(released_series, name):
+@pytest.mark.parametrize("name", BEAM)
+def test_beam_runs_on_the_first_series_folder(released_series, name):
     assert report_of(name).source.kind == "official"
 
 
