@@ -9,19 +9,20 @@ import numpy as np
 
 from beam_utils.analyses.recursive import growing_samples
 from beam_utils.analyses.track_record import SHARES, Backtest
-from beam_utils.support.arrays import Array, sorted_quantiles
+from beam_utils.support.arrays import sorted_quantiles
 from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import (
     ConvergenceError,
     InputError,
     counted,
     require_count,
+    require_instance,
     require_known,
 )
 from beam_utils.vecm.estimation.estimator import STARTS_FOR_A_FIT, estimate
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.moments import regressors
-from beam_utils.vecm.forecast import expected_path, simulated_paths
+from beam_utils.vecm.forecast import simulated_paths
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.dates import as_periods, row_of
@@ -59,14 +60,12 @@ def backtest(
             `exog_coint`. "forecast" uses nothing after the origin, as `VECMFit.forecast` does.
         draws: The paths to simulate at each origin from that window's residuals, for intervals.
     """
-    if not isinstance(model, VECM):
-        raise InputError(f"A backtest needs the VECM itself, not a {type(model).__name__}.")
+    require_instance(model, VECM)
     require_known(exogenous, EXOGENOUS, "a way to treat the exogenous variables")
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
     draws, seed = require_draws(draws, minimum=0), require_count(seed, "seed", 0)
-    restrictions = build_restrictions(
-        model.spec, relations, rank, weakly_exogenous, strictly_exogenous
-    )
+    spec = model.spec
+    restrictions = build_restrictions(spec, relations, rank, weakly_exogenous, strictly_exogenous)
     first = row_of(model.dates, first_origin, "first_origin", last=True)
     dates = as_periods(model.dates)
     if first + horizon >= len(dates):
@@ -80,7 +79,7 @@ def backtest(
     quantiles = np.full((*means.shape, len(SHARES)), np.nan) if draws else None
     processes = _processes(model, restrictions, origins, horizon, exogenous == "known")
     for row, (origin, process) in enumerate(zip(origins, processes, strict=True)):
-        path = expected_path(process)[:size]
+        path = process.draw(1, None)[0, :size, model.spec.lags :]
         means[row, :, : path.shape[1]] = path
         if quantiles is not None:
             # A stream per origin, so that its paths do not depend on where the backtest starts.
@@ -95,7 +94,11 @@ def _processes(
 ) -> Iterator[Process]:
     """Yield, for each origin, the estimated model set to run on from it."""
     levels, lags, size = model.sample.levels, model.spec.lags, len(model.spec.endog)
-    for spec, roots, nobs in _windows(model, origins):
+    try:
+        windows = list(growing_samples(model, np.array(origins) + 1))
+    except InputError as error:
+        raise InputError(f"Choose a later first_origin: a window will not do. {error}") from None
+    for spec, roots, nobs in windows:
         terms = build_terms(spec, model.dummies)
         columns = regressors(spec, levels[None], terms)
         estimates = estimate(spec, roots, restrictions, STARTS_FOR_A_FIT)
@@ -115,13 +118,6 @@ def _processes(
                 "residual",
                 errors - errors.mean(axis=0),
             )
-
-
-def _windows(model: VECM, origins: range) -> list[tuple[Specification, Array, np.ndarray]]:
-    try:
-        return list(growing_samples(model, np.array(origins) + 1))
-    except InputError as error:
-        raise InputError(f"Choose a later first_origin: a window will not do. {error}") from None
 
 
 def _held(spec: Specification, terms: Terms) -> Terms:

@@ -13,9 +13,10 @@ from beam_utils.analyses.trends import ClosedSystem
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError
-from beam_utils.vecm.estimation.dynamics import impulse_responses, run_forward
+from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.dates import as_periods, row_of
 from beam_utils.vecm.spec.inputs import build_terms
 from beam_utils.vecm.structural.scheme import Identification
@@ -95,16 +96,12 @@ def replay(fit: VECMFit, rule: Rule, start: Any, same_period: bool) -> Counterfa
 def _forecasts(fit: VECMFit, rule: Rule, origins: np.ndarray) -> Array:
     """Return the targeted variable's forecast at the horizon from each row of the observed data."""
     model, spec, horizon = fit.model, fit.model.spec, rule.horizon
-    size, levels = len(spec.endog), model.sample.levels.T[..., None]
-    terms = build_terms(spec, model.sample.extended_dummies(horizon))
-    marginal, calm = model.sample.marginal, np.zeros((horizon, size, 1))
-    forecasts = []
-    for origin in origins:
-        oldest = origin + 1 - spec.lags
-        history, known = levels[oldest : origin + 1], terms[oldest : origin + 1 + horizon]
-        exogenous = marginal.paths(history[:, size:], horizon, 1, None)
-        path = run_forward(fit.record.estimates, history[:, :size], exogenous, known, calm)
-        forecasts.append(path[0, -1, rule.variable, 0])
+    levels, marginal = model.sample.levels.T[..., None], model.sample.marginal
+    terms, forecasts = build_terms(spec, model.sample.extended_dummies(horizon)), []
+    for now in origins + 1:
+        history, known = levels[now - spec.lags : now], terms[now - spec.lags : now + horizon]
+        process = Process(fit.record.estimates, known, history, marginal, "gaussian", None)
+        forecasts.append(process.draw(1, None)[0, rule.variable, -1])
     if rule.drift:
         return np.array(forecasts)
     trend = ClosedSystem.of(fit.record.estimates, marginal).non_random_path(terms)[

@@ -11,7 +11,7 @@ from beam_utils.analyses.trends import ClosedSystem
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, Mask
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_known, require_share
+from beam_utils.support.errors import InputError, require_instance, require_known, require_share
 from beam_utils.vecm.estimation.dynamics import levels_form, propagate
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
@@ -115,10 +115,7 @@ def decompose(
         transitory_dummies: Columns of `exog` or `exog_coint` whose effects count as transitory.
         level: The share of the draws inside a band, date by date.
     """
-    if not isinstance(fitted, VECMFit | Shocks):
-        raise InputError(
-            f"decompose needs what fit() or identify() returns, not {type(fitted).__name__}."
-        )
+    require_instance(fitted, VECMFit, Shocks)
     fit = fitted.fit if isinstance(fitted, Shocks) else fitted
     model, spec = fit.model, fit.model.spec
     require_share(level, "level")

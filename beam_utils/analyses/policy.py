@@ -23,6 +23,7 @@ from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import (
     InputError,
     require_flag,
+    require_instance,
     require_known,
     require_number,
     require_share,
@@ -77,9 +78,8 @@ class PolicyAdvice(Displayed):
         require_known(path, ("adjusted", "baseline", "adjustment"), "a path")
         if not self.draws:
             raise InputError("This advice has no bands. Ask for some, as in draws=999.")
-        baseline, adjusted = self._drawn[..., self.baseline.columns.get_loc(variable)].swapaxes(
-            0, 1
-        )
+        drawn = self._drawn[..., self.baseline.columns.get_loc(variable)]
+        baseline, adjusted = drawn.swapaxes(0, 1)
         chosen = {"adjusted": adjusted, "baseline": baseline, "adjustment": adjusted - baseline}
         return pd.DataFrame(chosen[path].T, self.baseline.index)
 
@@ -157,10 +157,7 @@ def policy_advice(
         dummies: The future of the dummies, as in `VECMFit.forecast`.
         level: The share of the draws inside a band, date by date.
     """
-    if not isinstance(shocks, Shocks):
-        raise InputError(
-            f"policy_advice needs what identify() returns, not {type(shocks).__name__}."
-        )
+    require_instance(shocks, Shocks)
     fit, scheme = shocks.fit, shocks.scheme
     model, spec = fit.model, fit.model.spec
     require_number(target, "target")

@@ -14,7 +14,7 @@ from scipy.special import chdtrc
 
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import InputError, require_known, require_share
+from beam_utils.support.errors import InputError, require_instance, require_known, require_share
 from beam_utils.vecm.estimation.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation.estimator import (
     STARTS_FOR_A_FIT,
@@ -93,8 +93,7 @@ def recursive_estimates(result: VECMFit | Shocks, first_origin: object) -> Recur
             on the date at which it first changes.
     """
     fit = result.fit if isinstance(result, Shocks) else result
-    if not isinstance(fit, VECMFit):
-        raise InputError(f"result must come from fit or identify, not be a {type(fit).__name__}.")
+    require_instance(result, VECMFit, Shocks)
     model = fit.model
     first = row_of(model.dates, first_origin, "first_origin", last=True)
     lengths = np.arange(first, len(model.dates)) + 1

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from beam_utils.data.periods import FREQUENCY_NAMES, frequency_of
+from beam_utils.data.periods import FREQUENCIES, FREQUENCY_NAMES, frequency_of
 from beam_utils.support.errors import InputError
 
 # Holidays close a market for a week at most. A longer silence is a hole.
@@ -18,7 +18,7 @@ def aggregate(table: pd.DataFrame, frequency: str, rule: str = "mean") -> pd.Dat
     own = frequency_of(table)
     if own == frequency:
         return table
-    if list(FREQUENCY_NAMES).index(own) > list(FREQUENCY_NAMES).index(frequency):
+    if FREQUENCIES.index(own) > FREQUENCIES.index(frequency):
         raise InputError(
             f"{table.columns[0]} is {FREQUENCY_NAMES[own]}, so it cannot be made "
             f"{FREQUENCY_NAMES[frequency]}: that would mean inventing values."

@@ -19,6 +19,7 @@ PERIOD = re.compile(
 AMBIGUOUS = re.compile(r"\d{4}[.:]\d")
 HOW_TO_WRITE = "Write a month as 1975-10, a quarter as 1975Q1 or a year as 1975."
 FREQUENCY_NAMES = {"D": "daily", "M": "monthly", "Q": "quarterly", "Y": "yearly"}
+FREQUENCIES = tuple(FREQUENCY_NAMES)  # from the highest to the lowest
 
 Date: TypeAlias = str | int | pd.Period
 

@@ -28,7 +28,7 @@ def break_rows(
     if date is not None and window is not None:
         raise InputError("Give date for a known break or window for an unknown one, not both.")
     if date is not None:
-        first = last = _first_row(dates, date, "date")
+        first = last = _rows_of(dates, date, "date")[0]
         asked = f"The date {date}"
     elif window is None:
         margin = min(max(needed, math.ceil(TRIMMING * total)), total // 2)
@@ -39,7 +39,10 @@ def break_rows(
                 f'window must be a first and a last date, as in ("1982Q1", "1984Q4"), not {window!r}. '
                 "For one known date, use date."
             )
-        first, last = _first_row(dates, window[0], "window"), _last_row(dates, window[1], "window")
+        first, last = (
+            _rows_of(dates, window[0], "window")[0],
+            _rows_of(dates, window[1], "window")[1],
+        )
         asked = f"The window {window[0]} to {window[1]}"
     cure = f"The earliest date that would do is {dates[needed]} and the latest is {dates[total - needed]}."
     too_early = min(first, last) < needed
@@ -54,20 +57,13 @@ def break_rows(
     return range(first, last + 1)
 
 
-def _first_row(dates: pd.Index, value: object, name: str) -> int:
-    start, _ = _span(dates, value, name)
-    ends = dates.end_time if isinstance(dates, pd.PeriodIndex) else _naive(dates)
-    return int(np.count_nonzero(ends < start))
-
-
-def _last_row(dates: pd.Index, value: object, name: str) -> int:
-    _, end = _span(dates, value, name)
-    starts = dates.start_time if isinstance(dates, pd.PeriodIndex) else _naive(dates)
-    return int(np.count_nonzero(starts <= end)) - 1
-
-
-def _naive(dates: pd.Index) -> pd.Index:
-    return dates.tz_localize(None) if isinstance(dates, pd.DatetimeIndex) else dates
+def _rows_of(dates: pd.Index, value: object, name: str) -> tuple[int, int]:
+    """Return the first row that ends in or after `value`, and the last that starts by its end."""
+    start, end = _span(dates, value, name)
+    starts = ends = dates.tz_localize(None) if isinstance(dates, pd.DatetimeIndex) else dates
+    if isinstance(dates, pd.PeriodIndex):
+        starts, ends = dates.start_time, dates.end_time
+    return int(np.count_nonzero(ends < start)), int(np.count_nonzero(starts <= end)) - 1
 
 
 def _span(dates: pd.Index, value: object, name: str) -> tuple[object, object]:

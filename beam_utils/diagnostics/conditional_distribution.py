@@ -20,7 +20,7 @@ from scipy.special import ndtr
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError
+from beam_utils.support.errors import InputError, require_instance
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
@@ -66,8 +66,7 @@ def conditional_distribution_test(
             integrated squared error of the density if the regressors are independent and normal.
         draws: The number of samples to simulate with Gaussian errors, each estimated anew.
     """
-    if not isinstance(fit, VECMFit):
-        raise InputError(f"The test needs what VECM.fit returns, not a {type(fit).__name__}.")
+    require_instance(fit, VECMFit)
     model, dimension = fit.model, len(_random_columns(fit.model.spec))
     if model.nobs > MAX_OBSERVATIONS:
         raise InputError(

@@ -14,7 +14,13 @@ import pandas as pd
 
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import InputError, quoted, require_known, require_share
+from beam_utils.support.errors import (
+    InputError,
+    quoted,
+    require_instance,
+    require_known,
+    require_share,
+)
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
@@ -83,8 +89,7 @@ def fluctuation_test(
         errors: How the bootstrap draws errors: "residual", "gaussian", or "wild" for a changing
             variance.
     """
-    if not isinstance(fit, VECMFit):
-        raise InputError(f"The test needs what VECM.fit returns, not a {type(fit).__name__}.")
+    require_instance(fit, VECMFit)
     require_known(scaling, SCALINGS, "a scaling of the fluctuation test")
     level, model = require_share(level, "level"), fit.model
     columns = model.sample.columns

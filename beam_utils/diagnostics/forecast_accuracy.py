@@ -5,7 +5,6 @@ With d[t] the benchmark's loss less a rival's, the statistic is the largest √n
 
 from dataclasses import dataclass
 from functools import partial
-from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ import pandas as pd
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, monte_carlo_pvalue
 from beam_utils.support.batches import run_batches
-from beam_utils.support.errors import InputError, require_share
+from beam_utils.support.errors import InputError, require_number, require_share
 from beam_utils.vecm.spec.inputs import Table, numeric_frame
 
 FEWEST_FORECASTS = 8
@@ -73,11 +72,7 @@ def reality_check(
     names, gains = _gains(benchmark, rivals)
     if block is None:
         block = _estimated_block(gains)
-    if (
-        isinstance(block, bool)
-        or not isinstance(block, Real)
-        or not 1 <= float(block) <= len(gains)
-    ):
+    if not 1 <= require_number(block, "block") <= len(gains):
         raise InputError(
             f"block must lie between 1 and the {len(gains)} forecasts compared, not {block!r}."
         )

@@ -9,7 +9,7 @@ Large-sample quantiles ship in `ng_perron_quantiles.csv`; `python scripts/tabula
 rewrites it.
 """
 
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +17,6 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from beam_utils.support.arrays import Array, triangular_factor
-from beam_utils.support.batches import run_batches
 
 TABLE = Path(__file__).with_name("ng_perron_quantiles.csv")
 STATISTICS = ("mza", "mzt", "msb", "mpt")
@@ -81,7 +80,7 @@ def m_tests(series: Array, case: str, max_lags: int, criterion: str) -> dict[str
         root[chosen] = 1 + slopes[:, 0]
         variance[chosen] = triangle[:, -1, -1] ** 2 / nobs / (1 - slopes[:, 1:].sum(axis=1)) ** 2
     results: dict[str, Array] = {}
-    for name, values in zip(STATISTICS, _statistics(detrended, variance, case).T, strict=True):
+    for name, values in zip(STATISTICS, m_statistics(detrended, variance, case).T, strict=True):
         results |= {name: values, f"{name}_pvalue": _pvalues(values, quantiles().loc[case, name])}
     return results | {"lags": lags, "root": root}
 
@@ -92,21 +91,6 @@ def quantiles() -> pd.DataFrame:
     return pd.read_csv(TABLE, index_col=["case", "statistic"]).rename(columns=float)
 
 
-def simulate_quantiles(draws: int, steps: int, seed: int) -> pd.DataFrame:
-    """Return a table like `quantiles()`, from random walks whose variance is known."""
-    batch = partial(_null_batch, steps)
-    values = run_batches(batch, draws, seed, floats_per_draw=steps, label="Ng-Perron table")
-    rows = pd.MultiIndex.from_product([LOCAL_ALTERNATIVE, STATISTICS], names=["case", "statistic"])
-    return pd.DataFrame(np.quantile(values, PROBABILITIES, axis=0).T, rows, PROBABILITIES)
-
-
-def _null_batch(steps: int, count: int, rng: np.random.Generator) -> Array:
-    walks, variance = rng.standard_normal((count, steps)).cumsum(axis=1), np.ones(count)
-    return np.hstack(
-        [_statistics(gls_detrend(walks, case), variance, case) for case in LOCAL_ALTERNATIVE]
-    )
-
-
 def _regression(detrended: Array, lags: int) -> tuple[Array, int]:
     """Return the triangular factor of (u[t-1], lagged changes, Δu[t]), and its observations."""
     changes = np.diff(detrended)
@@ -115,7 +99,7 @@ def _regression(detrended: Array, lags: int) -> tuple[Array, int]:
     return triangular_factor(columns), columns.shape[1]
 
 
-def _statistics(detrended: Array, variance: Array, case: str) -> Array:
+def m_statistics(detrended: Array, variance: Array, case: str) -> Array:
     count, c = detrended.shape[-1], LOCAL_ALTERNATIVE[case]
     spread = (detrended[:, :-1] ** 2).sum(axis=1) / count**2 / variance
     end = detrended[:, -1] ** 2 / count / variance

@@ -15,15 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
-    "#1f5a96",
-    "#d2691e",
-    "#23865b",
-    "#7b4fa3",
-    "#b22234",
-    "#555555",
-)
-COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY)
+COLOURS = ("#1f5a96", "#d2691e", "#23865b", "#7b4fa3", "#b22234", "#555555")
+BLUE, ORANGE, GREEN, PURPLE, RED, GREY = COLOURS
 DASHES = ("-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 WIDTH = 8.0
 DPI = 130

@@ -57,11 +57,11 @@ class Report:
             raise InputError(f"{self.chapter} has no published figure under {', '.join(prefixes)}.")
         caption = f"Source: {self.source.kind}."
         if self.source.is_replication:
-            return HTML(comparison_html(rows, caption, {"Ours": self.outcome()}, judged="Ours"))
+            return HTML(comparison_html(rows, caption, {"Ours": self.outcome()}))
         runs = {f"This run ({self.source.kind})": self.outcome()}
         if self._recorded:
             runs[f"Recorded ({self._recorded.source})"] = self._recorded
-        return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs, judged=None))
+        return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs))
 
     def close(self, *paragraphs: str) -> None:
         """State the chapter's answer, and leave its figures in the notebook for the runner."""

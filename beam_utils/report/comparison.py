@@ -8,18 +8,11 @@ from beam_utils.report.outcome import Outcome
 from beam_utils.report.published import NOT_CHECKED, REPRODUCED, Figure, Published, as_text
 
 
-def comparison_html(
-    rows: list[Published],
-    caption: str,
-    runs: Mapping[str, Outcome],
-    *,
-    judged: str | None,
-) -> str:
-    """Return a row a figure and a column a run, with the verdicts of the run named `judged`."""
+def comparison_html(rows: list[Published], caption: str, runs: Mapping[str, Outcome]) -> str:
+    """Return a row a figure and a column a run. The run named "Ours" gets verdicts."""
     notes: dict[str, int] = {}
-    header = ["Figure", "Published", *runs]
-    if judged:
-        header += ["Difference", "Verdict"] if len(runs) == 1 else [f"Verdict: {judged.lower()}"]
+    judged = runs.get("Ours")
+    header = ["Figure", "Published", *runs, *(["Difference", "Verdict"] if judged else [])]
     lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
     for row in rows:
         cells = [
@@ -28,9 +21,8 @@ def comparison_html(
             *(f"<td>{escape(shown(run.figures.get(row.key), row))}</td>" for run in runs.values()),
         ]
         if judged:
-            if len(runs) == 1:
-                cells.append(f"<td>{_difference(runs[judged].figures.get(row.key), row)}</td>")
-            verdict = runs[judged].verdicts.get(row.key, NOT_CHECKED)
+            cells.append(f"<td>{_difference(judged.figures.get(row.key), row)}</td>")
+            verdict = judged.verdicts.get(row.key, NOT_CHECKED)
             explained = row.note and verdict not in (REPRODUCED, NOT_CHECKED)
             mark = f"<sup>{notes.setdefault(row.note, len(notes) + 1)}</sup>" if explained else ""
             cells.append(

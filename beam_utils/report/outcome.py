@@ -3,7 +3,6 @@
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 from beam_utils.report.published import NOT_CHECKED, Figure
 from beam_utils.support import paths
@@ -32,19 +31,15 @@ class Outcome:
         )
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+        return json_text(asdict(self))
 
     @classmethod
     def read(cls, path: Path) -> "Outcome | None":
         return cls(**json.loads(path.read_text(encoding="utf-8"))) if path.is_file() else None
 
-    @classmethod
-    def of_notebook(cls, notebook: Any) -> "Outcome | None":
-        outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
-        left = [
-            o["metadata"][METADATA_KEY] for o in outputs if METADATA_KEY in o.get("metadata", {})
-        ]
-        return cls(**json.loads(left[-1])) if left else None
+
+def json_text(content: object) -> str:
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def recorded_path(chapter: str, suffix: str = ".json") -> Path:

@@ -45,15 +45,9 @@ class Scorecard:
         """Say how many of the figures that can be checked this machine has just recomputed."""
         checked = [row["chapter"] for row in self.rows() if row["verdict"] in STANDING]
         ours = sum(chapter in self.recorded for chapter in checked)
-        return (
-            f"This build recomputed {len(checked) - ours} of the {len(checked)} figures that can be "
-            "checked."
-            + (
-                f" The other {ours} are recorded from our run on the official series."
-                if ours
-                else ""
-            )
-        )
+        recomputed = f"{len(checked) - ours} of the {len(checked)} figures that can be checked"
+        rest = f" The other {ours} are recorded from our run on the official series."
+        return f"This build recomputed {recomputed}.{rest if ours else ''}"
 
     def rows(self) -> list[dict[str, Any]]:
         rows: list[dict[str, Any]] = []
@@ -103,7 +97,7 @@ class Scorecard:
             rows = read_published(chapter)
             how = "Recorded" if chapter in self.recorded else "Recomputed in this build"
             caption = f"{how}. Source: {now.source}."
-            table = comparison_html(rows, caption, {"Ours": now}, judged="Ours")
+            table = comparison_html(rows, caption, {"Ours": now})
             heading = f"{escape(titles[chapter])} (<code>{chapter}</code>, {len(rows)} figures)"
             sections.append(f"<details><summary>{heading}</summary>{table}</details>")
         return HTML("".join(sections))

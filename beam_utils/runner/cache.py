@@ -5,22 +5,13 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from joblib import cpu_count
-
 from beam_utils.data.series import series_folder
 from beam_utils.runner.chapters import Chapter
-from beam_utils.runner.execution import (
-    Notebook,
-    code_cells,
-    execute,
-    kernel_environment,
-    with_outputs,
-)
+from beam_utils.runner.execution import Notebook, code_cells, execute, kernel_pool, with_outputs
 from beam_utils.support import paths
 from beam_utils.support.files import write_atomically
 
@@ -62,7 +53,7 @@ class Cache:
         return with_outputs(chapter, outputs)
 
     def all_executed(self, chapters: list[Chapter]) -> dict[Chapter, Notebook]:
-        with kernel_environment(), ThreadPoolExecutor(min(cpu_count(), 8)) as pool:
+        with kernel_pool() as pool:
             return dict(zip(chapters, pool.map(self.executed, chapters), strict=True))
 
     def keep(self, chapter: Chapter, notebook: Notebook) -> None:

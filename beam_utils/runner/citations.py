@@ -6,10 +6,9 @@ from html import escape
 
 from pybtex.database import Entry, parse_file
 from pybtex.richtext import Text
+from pybtex.style.formatting.plain import Style
 
 from beam_utils.support import paths
-
-WHERE_PUBLISHED = ("journal", "booktitle", "publisher", "institution", "type", "volume", "number")
 
 
 @dataclass
@@ -26,25 +25,17 @@ class Citations:
                 links.append(escape(key))
                 continue
             self.cited[key] = entry
-            names, year = _surnames(entry), _field(entry, "year")
+            names, year = _surnames(entry), _plain(entry.fields.get("year", ""))
             authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
             text = f"{authors}, {year}" if in_brackets else f"{authors} ({year})"
             links.append(f'<a href="#reference-{escape(key)}">{escape(text)}</a>')
         return f"({'; '.join(links)})" if in_brackets else ", ".join(links)
 
     def references(self) -> str:
-        items = []
-        for key, entry in sorted(self.cited.items(), key=lambda item: _surnames(item[1])):
-            authors = "; ".join(_plain(str(person)) for person in entry.persons.get("author", []))
-            where = ", ".join(
-                _field(entry, name)
-                for name in (*WHERE_PUBLISHED, "pages", "note")
-                if name in entry.fields
-            )
-            items.append(
-                f'<li id="reference-{escape(key)}">{escape(authors)} ({_field(entry, "year")}). '
-                f"<cite>{escape(_field(entry, 'title'))}</cite>. {escape(where)}.</li>"
-            )
+        entries = Style().format_entries(self.cited.values())
+        items = [
+            f'<li id="reference-{escape(e.key)}">{e.text.render_as("html")}</li>' for e in entries
+        ]
         return f'<h2>References</h2><ul class="references">{"".join(items)}</ul>' if items else ""
 
 
@@ -56,10 +47,6 @@ def _entries() -> dict[str, Entry]:
 def _surnames(entry: Entry) -> list[str]:
     people = entry.persons.get("author", [])
     return [_plain(" ".join(person.prelast_names + person.last_names)) for person in people]
-
-
-def _field(entry: Entry, name: str) -> str:
-    return _plain(entry.fields.get(name, ""))
 
 
 def _plain(latex: str) -> str:

@@ -1,17 +1,20 @@
 """Execute one notebook with papermill."""
 
+import json
 import logging
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 import nbformat
 import papermill
+from joblib import cpu_count
 from nbclient.exceptions import DeadKernelError
 
-from beam_utils.report.outcome import Outcome
+from beam_utils.report.outcome import METADATA_KEY, Outcome
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.kernel import (
     BarsOnly,
@@ -25,6 +28,7 @@ from beam_utils.support.errors import ChapterError, InputError
 DELIBERATE_ERRORS = ("InputError", "ConvergenceError")
 # Matrices here are small, so BLAS threads only get in the way of chapters that run side by side.
 KERNEL_ENVIRONMENT = {"BEAM_PROGRESS": "0", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+MAX_DEFAULT_WORKERS = 8
 
 Notebook = Any
 
@@ -87,10 +91,22 @@ def with_outputs(chapter: Chapter, outputs: Sequence[list[Any]]) -> Notebook:
 
 
 def outcome_of(name: str, notebook: Notebook) -> Outcome:
-    outcome = Outcome.of_notebook(notebook)
-    if outcome is None:
-        raise ChapterError(f"{name} does not end by closing its report.")
-    return outcome
+    outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
+    for output in reversed(outputs):
+        if left := output.get("metadata", {}).get(METADATA_KEY):
+            return Outcome(**json.loads(left))
+    raise ChapterError(f"{name} does not end by closing its report.")
+
+
+@contextmanager
+def kernel_pool(workers: int | None = None) -> Iterator[ThreadPoolExecutor]:
+    """Run chapters side by side. Each thread only waits for its own kernel, which is a process."""
+    pool = ThreadPoolExecutor(workers or min(cpu_count(), MAX_DEFAULT_WORKERS))
+    with kernel_environment():
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -28,13 +28,8 @@ def notebook_folder() -> Path:
 def open_lab(arguments: Sequence[str]) -> int:
     # A kernel starts in its notebook's folder, where a relative BEAM_DATA would point elsewhere.
     environment = os.environ | {"BEAM_DATA": str(series_folder())}
-    command = [
-        sys.executable,
-        "-m",
-        "jupyterlab",
-        f"--ServerApp.root_dir={notebook_folder()}",
-        *arguments,
-    ]
+    root = f"--ServerApp.root_dir={notebook_folder()}"
+    command = [sys.executable, "-m", "jupyterlab", root, *arguments]
     if os.name == "posix":  # become the server, so that a signal meant for it reaches it
         os.execve(sys.executable, command, environment)
     return subprocess.call(command, env=environment)

@@ -5,7 +5,6 @@ import hashlib
 import re
 from collections.abc import Mapping
 from html import escape
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -110,9 +109,8 @@ def _folded(summary: str, content: str) -> str:
 
 
 def _styles() -> str:
-    book = (paths.BOOK / "_static" / "book.css").read_text(encoding="utf-8")
-    page = (files("beam_utils.runner") / "page.css").read_text(encoding="utf-8")
-    return book + page
+    sheets = paths.BOOK / "_static" / "book.css", Path(__file__).with_suffix(".css")
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
 def _mathjax() -> str:

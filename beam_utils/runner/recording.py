@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from beam_utils.report.outcome import Outcome, read_recorded, recorded_path
+from beam_utils.report.outcome import Outcome, json_text, read_recorded, recorded_path
 from beam_utils.report.published import NOT_CHECKED
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, code_cells, outcome_of, with_outputs
@@ -115,13 +115,11 @@ class Recording:
             name = f"../{folder.name}.png" if headline else f"{sources[cell].id}-{number}.png"
             write_atomically(folder.resolve() / name, _in_few_colours(data[PICTURE]))
             data[PICTURE] = name
-            kept.add(name)
-        for stale in folder.glob("*.png"):
-            if stale.name not in kept:
-                stale.unlink()
+            kept.add(folder / name)
+        for stale in set(folder.glob("*.png")) - kept:
+            stale.unlink()
         facts = {name: value for name, value in vars(stored).items() if name != "outcome"}
-        text = json.dumps(facts, indent=1, ensure_ascii=False) + "\n"
-        write_atomically(folder / "outputs.json", text)
+        write_atomically(folder / "outputs.json", json_text(facts))
         write_atomically(recorded_path(chapter.name), self.outcome.to_json())
 
 

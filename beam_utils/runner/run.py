@@ -1,6 +1,5 @@
 """Run one chapter and write the notebook, the page and `results.json`."""
 
-import json
 import re
 import tempfile
 from collections.abc import Mapping
@@ -10,11 +9,12 @@ from pathlib import Path
 
 import nbformat
 
-from beam_utils.report.outcome import Outcome
+from beam_utils.report.outcome import Outcome, json_text
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, execute, outcome_of
 from beam_utils.runner.page import standalone_page
 from beam_utils.support.errors import InputError
+from beam_utils.support.files import write_together
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,8 @@ def run_chapter(
     if not results_only:
         files[f"{chapter.path.stem}.html"] = standalone_page(notebook, chapter, parameters)
         files[f"{chapter.path.stem}.ipynb"] = nbformat.writes(notebook)
-    files["results.json"] = (
-        json.dumps(results, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
-    )
-    _write_together(out, files)
+    files["results.json"] = json_text(results)
+    write_together(out, files)
     return Run(outcome, _opening(notebook), [out / name for name in files])
 
 
@@ -65,16 +63,6 @@ def require_destination(chapter: Chapter, out: Path) -> None:
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise InputError(f"Nothing can be written to {out}: {error.strerror}.") from None
-
-
-def _write_together(folder: Path, files: Mapping[str, str]) -> None:
-    """Write every file before replacing any, so that a full disk cannot mix two runs."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", dir=folder) as staging:
-        for name, content in files.items():
-            (Path(staging) / name).write_bytes(content.encode())
-        for name in files:
-            (Path(staging) / name).replace(folder / name)
 
 
 def _opening(notebook: Notebook) -> list[str]:

@@ -113,17 +113,12 @@ def _add_launch_buttons(config: dict[str, Any]) -> None:
 def render(source: Path, folder: Path) -> None:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     # Without --all a page that has not changed would not repeat its warning.
-    options = [
-        "--path-output",
-        str(folder),
-        "--warningiserror",
-        "--keep-going",
-        "--nitpick",
-        "--all",
-        "-q",
-    ]
+    options = ["--warningiserror", "--keep-going", "--nitpick", "--all", "-q"]
     done = subprocess.run(
-        [*command, str(source), *options], capture_output=True, text=True, check=False
+        [*command, source, "--path-output", folder, *options],
+        capture_output=True,
+        text=True,
+        check=False,
     )
     if done.returncode:
         raise ChapterError(f"Jupyter Book reported problems:\n{done.stdout}{done.stderr}")

@@ -8,23 +8,21 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
-from joblib import cpu_count
 from tqdm import tqdm
 
 from beam_utils.data.csv_output import spreadsheet_safe
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
-from beam_utils.runner.execution import kernel_environment
+from beam_utils.runner.execution import kernel_pool
 from beam_utils.runner.run import require_destination, run_chapter
 from beam_utils.support.errors import ChapterError, InputError, require_count
 
 TABLE = "sweep.csv"
 MAX_COMBINATIONS = 10_000
-MAX_DEFAULT_WORKERS = 8
 
 
 @dataclass(frozen=True)
@@ -53,19 +51,11 @@ def sweep(
     count = math.prod(map(len, distinct))
     require_count(count, "The number of combinations", 1, MAX_COMBINATIONS)
     combinations = [dict(zip(grid, one, strict=True)) for one in itertools.product(*distinct)]
-    # Each thread only waits for its own kernel, which is a process.
-    pool = ThreadPoolExecutor(workers or min(cpu_count(), MAX_DEFAULT_WORKERS))
-    with (
-        kernel_environment(),
-        tqdm(total=count, unit="run", leave=False, disable=not progress) as bar,
-    ):
-        try:
-            runs = [pool.submit(_run_one, chapter, one, out, pages) for one in combinations]
-            for done in as_completed(runs):
-                done.result()
-                bar.update()
-        finally:
-            pool.shutdown(cancel_futures=True)
+    with kernel_pool(workers) as pool:
+        runs = [pool.submit(_run_one, chapter, one, out, pages) for one in combinations]
+        finished = as_completed(runs)
+        for done in tqdm(finished, total=count, unit="run", leave=False, disable=not progress):
+            done.result()
     return [run.result() for run in runs]
 
 

@@ -45,26 +45,14 @@ def run_batches(
         for start, stream in zip(starts, streams, strict=True)
     )
     results: Array = np.empty(0)
-    with progress_bar(draws, label) as bar:
+    style = {"unit": "draw", "leave": False, "disable": os.environ.get("BEAM_PROGRESS") == "0"}
+    with tqdm(total=draws, desc=label, delay=SECONDS_BEFORE_PROGRESS, **style) as bar:
         for start, part in zip(starts, parts, strict=True):
             if start == 0:
                 results = _allocate((draws, *part.shape[1:]))
             results[start : start + len(part)] = part
             bar.update(len(part))
     return results
-
-
-def progress_bar(total: int, label: str, unit: str = "draw") -> tqdm:
-    """Return a bar that appears only for long work, and never when BEAM_PROGRESS is 0."""
-    hidden = os.environ.get("BEAM_PROGRESS") == "0"
-    return tqdm(
-        total=total,
-        desc=label,
-        unit=unit,
-        delay=SECONDS_BEFORE_PROGRESS,
-        leave=False,
-        disable=hidden,
-    )
 
 
 def _allocate(shape: tuple[int, ...]) -> Array:

@@ -5,6 +5,12 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
 
+ORIGINS = {
+    "VECM": "the VECM itself",
+    "VECMFit": "what fit() returns",
+    "Shocks": "what identify() returns",
+}
+
 
 class InputError(ValueError):
     """The data or a setting cannot be used. The message names the cause and what to do."""
@@ -69,3 +75,10 @@ def require_number(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a number, not {value!r}.")
     return float(value)
+
+
+def require_instance(value: object, *kinds: type) -> None:
+    """Refuse a model where a fit is due, and the like."""
+    if not isinstance(value, kinds):
+        wanted = " or ".join(ORIGINS[kind.__name__] for kind in kinds)
+        raise InputError(f"This needs {wanted}, not {type(value).__name__}.")

@@ -12,7 +12,6 @@ from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import InputError, require_count, require_known
-from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.resampling.simulation import Process
@@ -103,21 +102,8 @@ def forecast(
         scenario = _scenario(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
         exogenous = np.concatenate([history[:, size:], scenario[..., None]])
     process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
-    mean = pd.DataFrame(expected_path(process).T, future, spec.variables)
+    mean = pd.DataFrame(process.draw(1, None)[0, :, lags:].T, future, spec.variables)
     return Forecast(mean, sample.data, simulated_paths(process, draws, seed))
-
-
-def expected_path(process: Process) -> Array:
-    """Return the levels after the history, as (variable, date), when every error is zero."""
-    spec, exogenous = process.estimates.spec, process.exogenous
-    size, horizon = len(spec.endog), len(process.terms) - spec.lags
-    if isinstance(exogenous, MarginalModel):
-        exogenous = exogenous.paths(process.history[:, size:], horizon, 1, None)
-    errors = np.zeros((horizon, size, 1))
-    own = run_forward(
-        process.estimates, process.history[:, :size], exogenous, process.terms, errors
-    )
-    return np.hstack([own[0, ..., 0], exogenous[spec.lags :, :, 0]]).T
 
 
 def simulated_paths(process: Process, draws: int, seed: int) -> Array:

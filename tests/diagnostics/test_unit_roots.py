@@ -9,6 +9,7 @@ from scipy.special import binom, erfc
 
 import beam_utils as bu
 from beam_utils.diagnostics import ng_perron
+from scripts.tabulate_ng_perron import simulate_quantiles
 from tests.shared import shared_file
 
 CASES = {"constant": "c", "trend": "ct"}
@@ -99,7 +100,7 @@ def test_mpt_has_the_limit_of_the_point_optimal_test():
 
 
 def test_the_shipped_table_is_what_the_simulation_gives():
-    fresh = ng_perron.simulate_quantiles(5000, 2000, seed=1)[[0.05, 0.1, 0.2]]
+    fresh = simulate_quantiles(5000, 2000, seed=1)[[0.05, 0.1, 0.2]]
     shipped = ng_perron.quantiles()[[0.05, 0.1, 0.2]]
     assert fresh.to_numpy() == pytest.approx(shipped.to_numpy(), rel=0.06)
 

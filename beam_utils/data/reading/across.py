@@ -67,6 +67,6 @@ def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -
             values = [cell_at(cells, position) for position in members]
             dated = [number_at[position] for position in members]
             columns.append(Column("", values, dated, [number] * len(members), [*parts, *label]))
-    for column, name in zip(columns, names_from(labels) if labels else [], strict=True):
+    for column, name in zip(columns, names_from(labels), strict=True):
         column.name = name
     return Table(sheet, dates, columns)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.aggregation import aggregate
-from beam_utils.data.periods import FREQUENCY_NAMES
+from beam_utils.data.periods import FREQUENCIES, FREQUENCY_NAMES
 from beam_utils.data.reading.cells import listed
-from beam_utils.data.reading.frequency import FREQUENCIES, Dated
+from beam_utils.data.reading.frequency import Dated
 from beam_utils.support.errors import InputError
 
 # Series that share few dates make a table far larger than their file. This one takes 2 GB.

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -21,23 +20,12 @@ YEARS_AHEAD = 10
 Spellings = dict[str, Spelled]
 
 
-@dataclass(frozen=True)
-class Dates:
-    """The first day of each date, and the period that its spelling names: D, M, Q or Y."""
-
-    days: NDArray[np.datetime64]
-    precision: NDArray[np.str_]
-
-
-def read_dates(table: Table, options: Options) -> Dates:
-    return _DateColumn(table, options).read()
-
-
-class _DateColumn:
+class DateReader:
     def __init__(self, table: Table, options: Options) -> None:
         self.rows, self.sheet, self.options = table.dates, table.sheet, options
 
-    def read(self) -> Dates:
+    def read(self) -> tuple[NDArray[np.datetime64], NDArray[np.str_]]:
+        """Return the first day of each date, and the period that it names: D, M, Q or Y."""
         dates: Spellings = {}
         for text in self.rows:
             if (spelled := spell(text)) is None:
@@ -51,10 +39,8 @@ class _DateColumn:
             if day is None:
                 raise self.error(text, "is not a date in the calendar. Correct it.")
         self.check_short_years(dates, days)
-        return Dates(
-            np.array(list(days.values()), "datetime64[D]"),
-            np.array([date.kind for date in dates.values()]),
-        )
+        precision = np.array([date.kind for date in dates.values()])
+        return np.array(list(days.values()), "datetime64[D]"), precision
 
     def error(self, text: str, complaint: str) -> InputError:
         return InputError(f"{self.sheet.origin}, row {self.rows[text]}: {shown(text)} {complaint}")
@@ -150,7 +136,7 @@ class _DateColumn:
             order = asked or min(ORDERS, key=lambda order: len(faults[order]))
             reason = "as the option dates has it" if asked else "which fits most other rows"
             raise self.error(faults[order][0], f"is no date as {ORDERS[order]}, {reason}.")
-        if len(possible) > 1 and not _in_order(possible.get("ymd", [])):
+        if len(possible) > 1 and not in_order(possible.get("ymd", [])):
             del possible["ymd"]
         if len({tuple(reading) for reading in possible.values()}) == 1:
             return readings[next(iter(possible))]
@@ -220,8 +206,8 @@ def _first_year(short_years: Iterable[int]) -> int:
     return latest - (latest - last) % 100 - (last - first) % 100
 
 
-def _in_order(days: list[dt.date]) -> bool:
-    return days in (sorted(days), sorted(days, reverse=True))
+def in_order(dates: list[str] | list[dt.date]) -> bool:
+    return dates in (sorted(dates), sorted(dates, reverse=True))
 
 
 def _runs_over_years(days: list[dt.date]) -> bool:

@@ -212,7 +212,7 @@ def _names(top: list[Row], positions: list[int], footnotes: set[str]) -> dict[in
         [without_footnotes(part, footnotes) for part in parts]
         for parts in zip(*levels, strict=True)
     ]
-    return dict(zip(positions, names_from(labels) if labels else [], strict=True))
+    return dict(zip(positions, names_from(labels), strict=True))
 
 
 def _is_text(cells: Sequence[str], heading: str) -> bool:

@@ -14,9 +14,7 @@ MILLISECONDS_A_DAY = 86_400_000
 def json_rows(text: str, origin: str) -> Iterator[Row]:
     try:
         grid = _grid(_parsed(text, origin), origin)
-        return iter(
-            [(number, [_cell(value) for value in row]) for number, row in enumerate(grid, 1)]
-        )
+        return enumerate([list(map(_cell, row)) for row in grid], 1)
     except (LookupError, TypeError, AttributeError, RecursionError):
         raise NoTableError(f"{origin} is JSON, but not a table of dated values.") from None
 

@@ -41,8 +41,9 @@ def filled_forward(cells: Iterable[str]) -> list[str]:
 
 def names_from(labels: Sequence[Sequence[str]], fallback: int = -1) -> list[str]:
     """Join, for each series, those of its labels in which the series differ."""
-    levels = range(len(labels[0]))
-    telling = [level for level in levels if len({parts[level] for parts in labels}) > 1]
+    telling = [
+        level for level, parts in enumerate(zip(*labels, strict=True)) if len(set(parts)) > 1
+    ]
     return [
         clean_name(", ".join(parts[level] for level in telling or [fallback] if parts[level]))
         for parts in labels

@@ -4,6 +4,7 @@ from itertools import chain, islice
 
 from beam_utils.data.reading.across import read_across
 from beam_utils.data.reading.cells import NoTableError, Row, Sheet, Table, cell_at, shown
+from beam_utils.data.reading.dates import in_order
 from beam_utils.data.reading.down import read_down
 from beam_utils.data.reading.headings import DateColumns, date_candidates, role
 from beam_utils.data.reading.numbers import is_missing, is_number
@@ -41,16 +42,13 @@ def _named_dates(head: list[Row], sheet: Sheet, asked: str) -> tuple[int, DateCo
         if sum(map(bool, cells)) < 2:
             continue
         for dates in date_candidates(cells[:50]):
-            if any(is_date(cell) and not is_number(cell) for cell in cells[:50]):
+            if _names_a_date(cells[:50]):
                 break
             for _, below in head[index + 1 : index + 1 + HEADING_ROWS]:
                 if is_date(dates.text(below)):
                     return index, dates
-                if (
-                    below != cells
-                    and any(date_candidates(below[:50]))
-                    and sum(map(bool, below)) > 1
-                ):
+                are_headings = any(date_candidates(below[:50])) and sum(map(bool, below)) > 1
+                if are_headings and below != cells:
                     break
     if asked:
         texts = [cell for _, cells in head[:20] for cell in cells if cell and not is_number(cell)]
@@ -68,18 +66,11 @@ def _dates_across(head: list[Row], index: int) -> int:
     dates = [cell for cell in filled if is_date(cell)]
     if len(dates) < max(2, 0.6 * len(filled)):
         return 0
-    if is_number(dates[0]) and dates[:4] not in (
-        sorted(dates[:4]),
-        sorted(dates[:4], reverse=True),
-    ):
+    if is_number(dates[0]) and not in_order(dates[:4]):
         return 0
     for _, below in head[index + 1 : index + 1 + HEADING_ROWS]:
         if any(map(is_number, below[first:])):
-            return (
-                0
-                if any(is_date(c) and not is_number(c) for c in below) or is_date(below[0])
-                else first
-            )
+            return 0 if _names_a_date(below) or is_date(below[0]) else first
     return 0
 
 
@@ -99,6 +90,10 @@ def _unnamed_dates(head: list[Row], sheet: Sheet) -> tuple[int, DateColumns] | N
                     )
                 return header, DateColumns((position,))
     return None
+
+
+def _names_a_date(cells: list[str]) -> bool:
+    return any(is_date(cell) and not is_number(cell) for cell in cells)
 
 
 def _is_dated_data(cells: list[str], position: int) -> bool:

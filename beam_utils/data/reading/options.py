@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from beam_utils.support.errors import InputError, require_known
 
@@ -59,7 +59,7 @@ def parse_options(given: str | Mapping[str, object] | None) -> Options:
     settings = {}
     for key, value in (given or {}).items():
         name = str(key).strip().lower().replace("-", "_")
-        require_known(name, [field.name for field in fields(Options)], "a reading option")
+        require_known(name, HELP, "a reading option")
         if value is not None and value != "":
             settings[name] = _checked(name, str(value))
     return Options(**settings)

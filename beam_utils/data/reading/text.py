@@ -24,6 +24,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 SAMPLE_LINES = 400
+_NOT_TEXT = "is not text, a workbook, a zip or a Stata file."
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\x00"))
 _DATA_LINE = re.compile(r'[\r\n]"?\d[^\r\n]*[,;\t|]"?-?\d')
 
@@ -39,7 +40,7 @@ def text_sheet(stream: IO[bytes], origin: str, name: str, options: Options) -> S
     if re.match(r"(?i)<(!doctype|html|head|body|table|\?xml)", start):
         raise NoTableError(f"{origin} is a web page or XML, not a table. Download it again as CSV.")
     if re.search(r"[\x01-\x08\x0e-\x19]", start):
-        raise NoTableError(f"{origin} is not text, a workbook, a zip or a Stata file.")
+        raise NoTableError(f"{origin} {_NOT_TEXT}")
     if re.match(r'\{\s*("|\}|$)|\[\s*[\[\]{]', start):
         return Sheet(origin, name, json_rows("".join(chain(head, lines)), origin), notes=notes)
     separator = SEPARATORS.get(options.separator)
@@ -66,9 +67,7 @@ def _encoding(stream: IO[bytes], origin: str, notes: list[str]) -> str:
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         if 0 in start.rstrip(b"\0"):
-            raise NoTableError(
-                f"{origin} is not text, a workbook, a zip or a Stata file."
-            ) from None
+            raise NoTableError(f"{origin} {_NOT_TEXT}") from None
         text = error.object.decode("utf-8", "replace")
         if len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd"):
             spot = text.index("\ufffd")

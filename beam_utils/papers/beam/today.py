@@ -1,6 +1,7 @@
 """BEAM after 2002: the pandemic, a variant with stationary inflation, and the model as of a date."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -110,17 +111,9 @@ def forecast_contest(
         "beam_targeting": (targeting, beam.RELATIONS, None, 0),
         "stationary_targeting": (targeting, STATIONARY_INFLATION, None, draws),
     }
+    run = partial(backtest, first_origin=first_origin, horizon=horizon, exogenous="forecast")
     return {
-        name: backtest(
-            model,
-            relations,
-            rank,
-            first_origin=first_origin,
-            horizon=horizon,
-            exogenous="forecast",
-            draws=paths,
-            seed=seed,
-        )
+        name: run(model, relations, rank, draws=paths, seed=seed)
         for name, (model, relations, rank, paths) in entries.items()
     }
 

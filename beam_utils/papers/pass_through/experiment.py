@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -113,20 +114,9 @@ class Experiment:
         return int(self._generator(stream, covariance_draw, self.break_row).integers(2**63))
 
 
-def experiments(
-    simulations: int = SIMULATIONS,
-    draws: int = DRAWS,
-    seed: int = 0,
-    coefficients_break: bool = False,
-) -> dict[tuple[str, str], Experiment]:
-    """Return the six columns of Table 1, by design and position."""
-    return {
-        (design, position): Experiment(
-            design, position, simulations, draws, seed, coefficients_break
-        )
-        for design in DESIGNS
-        for position in POSITIONS
-    }
+def experiments(*settings: Any, **named: Any) -> dict[tuple[str, str], Experiment]:
+    """Return the six columns of Table 1, by design and position. The settings are `Experiment`'s."""
+    return {(d, at): Experiment(d, at, *settings, **named) for d in DESIGNS for at in POSITIONS}
 
 
 def table1(columns: dict[tuple[str, str], Experiment]) -> pd.DataFrame:

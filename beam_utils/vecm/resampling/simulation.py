@@ -38,11 +38,11 @@ class Process:
         foreign = sample.levels[len(fit.spec.endog) :].T[..., None] if observed else sample.marginal
         return cls(fit.estimates, sample.terms, _first_levels(sample), foreign, errors, residuals)
 
-    def draw(self, count: int, rng: np.random.Generator) -> Array:
-        """Return `count` samples of levels as (sample, variable, date)."""
+    def draw(self, count: int, rng: np.random.Generator | None) -> Array:
+        """Return `count` samples of levels as (sample, variable, date): with no `rng`, the mean."""
         spec = self.estimates.spec
         size, dates = len(spec.endog), len(self.terms) - spec.lags
-        errors = self._errors(dates, count, rng)
+        errors = self._errors(dates, count, rng) if rng else np.zeros((dates, size, count))
         exogenous = self.exogenous
         if isinstance(exogenous, MarginalModel):
             exogenous = exogenous.paths(self.history[:, size:], dates, count, rng)
@@ -61,9 +61,8 @@ class Process:
             return root @ rng.standard_normal((dates, len(root), count))
         if self.errors == "wild":
             return self.residuals[..., None] * rng.standard_normal((dates, 1, count))
-        return self.residuals.take(
-            rng.integers(len(self.residuals), size=(dates, count)), axis=0
-        ).mT
+        rows = rng.integers(len(self.residuals), size=(dates, count))
+        return self.residuals.take(rows, axis=0).mT
 
 
 def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:

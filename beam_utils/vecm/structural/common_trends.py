@@ -39,7 +39,7 @@ class CommonTrends:
     structure: Structure | None = None
 
     def identify(self, fit: FitRecord) -> Identification:
-        return _triangular(fit.estimates, fit.restrictions.strictly_exogenous, **vars(self))
+        return _triangular(self, fit.estimates, fit.restrictions.strictly_exogenous)
 
 
 @dataclass(frozen=True)
@@ -87,14 +87,9 @@ def transitory_basis(estimates: Estimates) -> Array:
 
 
 def _triangular(
-    estimates: Estimates,
-    strictly_exogenous: tuple[int, ...],
-    permanent: Sequence[str] | None,
-    order: Sequence[str] | None,
-    transitory: Sequence[str] | None,
-    transitory_order: Sequence[str] | None,
-    structure: Structure | None,
+    asked: CommonTrends, estimates: Estimates, strictly_exogenous: tuple[int, ...]
 ) -> Identification:
+    permanent, order, transitory, transitory_order, structure = vars(asked).values()
     _require_domestic_relations(estimates)
     endog, rank = estimates.spec.endog, estimates.alpha.shape[-1]
     trends = len(endog) - rank
@@ -123,7 +118,8 @@ def _triangular(
         require_consistent(matrix, rows, multiplier)
         held = matrix.to_numpy()[rows]
     if strictly_exogenous:
-        columns = lasting @ np.linalg.lstsq(lasting[rows], _scaled(held, deviations[rows]))[0]
+        scaled = np.eye(trends) if held is None else held / deviations[rows, None]
+        columns = lasting @ np.linalg.lstsq(lasting[rows], scaled)[0]
         _require_foreign_first(columns, endog, permanent, strictly_exogenous)
 
     named: tuple[str, ...] = ()
@@ -138,11 +134,6 @@ def _triangular(
         raise InputError("transitory_order needs transitory=, the names of those shocks.")
     require_distinct([*permanent, *(named or [UNNAMED_TRANSITORY])])
     return _Triangular(permanent, rows, named, impact_rows, held, strictly_exogenous)
-
-
-def _scaled(held: Array | None, deviations: Array) -> Array:
-    """Return the held rows of Ã in standard deviations of the errors."""
-    return np.eye(len(deviations)) if held is None else held / deviations[:, None]
 
 
 def _require_foreign_first(
