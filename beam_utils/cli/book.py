@@ -65,6 +65,7 @@ def check(chapters: tuple[str, ...], as_json: bool) -> None:
             figures = f"{row['published']:>10} {ours:>10}  {row['verdict']} ({row['source']})"
             click.echo(f"{row['chapter']:<29} {row['key']:<44} {figures}")
         click.echo(f"\n{scorecard.counts().to_string()}")
+        click.echo(f"\n{scorecard.counts(by='kind').to_string()}")
     lost = [
         f"{r['chapter']} {r['key']}: {r['recorded_verdict']}, now {r['verdict']}"
         for r in rows
@@ -85,9 +86,11 @@ def lab(arguments: tuple[str, ...]) -> None:
 
 @click.command()
 @click.argument("chapters", nargs=-1)
-def record(chapters: tuple[str, ...]) -> None:
+@click.option("--choices", is_flag=True, help="Also score their papers' open choices.")
+def record(chapters: tuple[str, ...], choices: bool) -> None:
     """Rewrite data/recorded from the official series (for authors)."""
     from beam_utils.runner import recording
+    from beam_utils.runner.alternatives import record_alternatives
     from beam_utils.runner.cache import Cache
     from beam_utils.runner.chapters import select_chapters
 
@@ -98,6 +101,9 @@ def record(chapters: tuple[str, ...]) -> None:
     for chapter in changed:
         cache.keep(chapter, notebooks[chapter])
     click.echo(f"Recorded anew: {', '.join(chapter.name for chapter in changed) or 'nothing'}.")
+    if choices:
+        for paper in dict.fromkeys(chapter.path.parent.name for chapter in notebooks):
+            record_alternatives(paper, log)
 
 
 @click.command()

@@ -5,7 +5,15 @@ from html import escape
 
 from beam_utils.display.results import html_text
 from beam_utils.report.outcome import Outcome
-from beam_utils.report.published import NOT_CHECKED, REPRODUCED, Figure, Published, as_text
+from beam_utils.report.published import (
+    HEADLINE_KINDS,
+    KINDS,
+    NOT_CHECKED,
+    REPRODUCED,
+    Figure,
+    Published,
+    as_text,
+)
 
 
 def comparison_html(rows: list[Published], caption: str, runs: Mapping[str, Outcome]) -> str:
@@ -15,16 +23,19 @@ def comparison_html(rows: list[Published], caption: str, runs: Mapping[str, Outc
     header = ["Figure", "Published", *runs, *(["Difference", "Verdict"] if judged else [])]
     lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
     for row in rows:
+        where = row.where + (
+            "" if row.kind in HEADLINE_KINDS else f" · {KINDS.get(row.kind, '').lower()}"
+        )
         cells = [
-            f'<td>{escape(row.description)} <span class="beam-where">{escape(row.where)}</span></td>',
+            f'<td>{escape(row.description)} <span class="beam-where">{escape(where)}</span></td>',
             f"<td>{escape(row.value)}</td>",
             *(f"<td>{escape(shown(run.figures.get(row.key), row))}</td>" for run in runs.values()),
         ]
         if judged:
             cells.append(f"<td>{_difference(judged.figures.get(row.key), row)}</td>")
             verdict = judged.verdicts.get(row.key, NOT_CHECKED)
-            explained = row.note and verdict not in (REPRODUCED, NOT_CHECKED)
-            mark = f"<sup>{notes.setdefault(row.note, len(notes) + 1)}</sup>" if explained else ""
+            explained = verdict not in (REPRODUCED, NOT_CHECKED)
+            mark = f"<sup>{notes.setdefault(row.reason, len(notes) + 1)}</sup>" if explained else ""
             cells.append(
                 f'<td class="beam-verdict beam-{verdict.replace(" ", "-")}">{verdict}{mark}</td>'
             )

@@ -17,13 +17,24 @@ VERDICTS = (REPRODUCED, SAME_CONCLUSION, DIFFERS, NOT_CHECKED, NOT_CHECKABLE)
 # Rule: (share of the published value, floor). A figure is reproduced within the larger of the two.
 RELATIVE = {
     "coefficient": (0.25, 0.02),
-    "statistic": (0.15, 2.5),
+    "statistic": (0.15, 0.5),
     "moment": (0.15, 0.0),
     "critical_value": (0.02, 0.0),
     "critical_value_99": (0.03, 0.0),
 }
-SIGNED = ("estimate", "coefficient")
-RULES = (*RELATIVE, "estimate", "rejection_rate", "pvalue", "finding", "lost")
+RULES = (*RELATIVE, "estimate", "rejection_rate", "simulated", "pvalue", "finding", "lost")
+# Two figures smaller than this need not agree in sign.
+NEGLIGIBLE = 0.02
+KINDS = {
+    "estimate": "An estimate from data",
+    "finding": "A finding from data, in words",
+    "no_data": "Needs no data",
+    "fixed": "Fixed by construction, or raw data",
+    "repeat": "A repeat of another row",
+    "lost": "Lost",
+}
+# Only these say whether a paper's evidence replicates.
+HEADLINE_KINDS = ("estimate", "finding")
 
 Figure = float | int | bool | str | None
 
@@ -40,6 +51,15 @@ class Published:
     scale: str
     decision: str
     note: str
+    kind: str = ""
+    tested: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The note on a miss, which says first whether a cell has tested its cause."""
+        if self.rule == "lost":
+            return self.note
+        return f"{'Cause tested' if self.tested else 'Cause unknown'}. {self.note}".strip()
 
     def tolerance(self, figures: Mapping[str, Figure]) -> float:
         value = float(self.value)
@@ -50,16 +70,22 @@ class Published:
             return 3 * math.sqrt(
                 value * (1 - value) / float(self.scale) + ours * (1 - ours) / draws
             )
+        if self.rule == "simulated":
+            return 3 * float(figures[f"{self.key}.se"] or 0)
         share, floor = RELATIVE[self.rule]
         return max(share * abs(value), floor)
 
 
 def read_published(chapter: str) -> list[Published]:
-    path = paths.PUBLISHED / f"{chapter}.csv"
+    return [Published(**row) for row in read_rows(chapter)]
+
+
+def read_rows(name: str) -> list[dict[str, str]]:
+    path = paths.PUBLISHED / f"{name}.csv"
     if not path.is_file():
         return []
     with path.open(encoding="utf-8", newline="") as file:
-        return [Published(**row) for row in csv.DictReader(file)]
+        return list(csv.DictReader(file))
 
 
 def judge(rows: list[Published], figures: Mapping[str, Figure]) -> dict[str, str]:
@@ -71,7 +97,8 @@ def judge(rows: list[Published], figures: Mapping[str, Figure]) -> dict[str, str
         if row.decision:
             agrees = verdicts[row.decision] == REPRODUCED
         else:
-            agrees = row.rule in SIGNED and float(row.value) * float(figures[row.key] or 0) > 0
+            published = 0 if row.rule in ("finding", "pvalue") else float(row.value)
+            agrees = published != 0 and 0.5 <= float(figures[row.key] or 0) / published <= 2
         if agrees:
             verdicts[row.key] = SAME_CONCLUSION
     return verdicts
@@ -95,5 +122,7 @@ def _alone(row: Published, figures: Mapping[str, Figure]) -> str:
     elif row.rule == "pvalue":
         agrees = (float(ours) <= float(row.scale)) == (float(row.value) <= float(row.scale))
     else:
-        agrees = abs(float(ours) - float(row.value)) <= row.tolerance(figures)
+        value, published = float(ours), float(row.value)
+        same_sign = value * published > 0 or max(abs(value), abs(published)) < NEGLIGIBLE
+        agrees = same_sign and abs(value - published) <= row.tolerance(figures)
     return REPRODUCED if agrees else DIFFERS

@@ -1,6 +1,6 @@
 """The scorecard: every published figure of every chapter, with its verdict now and as recorded."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -13,6 +13,8 @@ from beam_utils.report.comparison import comparison_html
 from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.report.published import (
     DIFFERS,
+    KINDS,
+    NOT_CHECKABLE,
     NOT_CHECKED,
     REPRODUCED,
     SAME_CONCLUSION,
@@ -21,6 +23,12 @@ from beam_utils.report.published import (
 )
 
 STANDING = {REPRODUCED: 2, SAME_CONCLUSION: 1, DIFFERS: 0}
+PAPERS = {
+    "beam": "Gauthier and Li",
+    "pass_through": "Khalaf and Kichian",
+    "money_shocks": "Kasumovich",
+    "textbook_model": "Crowder and Wohar",
+}
 NO_RUN = Outcome("none", "", {}, {})
 
 
@@ -49,9 +57,11 @@ class Scorecard:
         rest = f" The other {ours} are recorded from our run on the official series."
         return f"This build recomputed {recomputed}.{rest if ours else ''}"
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self, paper: str = "") -> list[dict[str, Any]]:
         rows: list[dict[str, Any]] = []
         for chapter, now in self.outcomes.items():
+            if not chapter.startswith(paper):
+                continue
             recorded = read_recorded(chapter) or NO_RUN
             # A figure that vanishes from a run on the recorded source is lost, not unchecked.
             comparable = now.source == recorded.source and any(
@@ -76,15 +86,18 @@ class Scorecard:
                         "recorded_verdict": before,
                         "lost": before in STANDING and standing < STANDING[before],
                         "note": row.note,
+                        "kind": row.kind,
+                        "cause_tested": bool(row.tested),
                     }
                 )
         return rows
 
-    def counts(self, column: str = "verdict") -> pd.DataFrame:
-        """Count the verdicts (or, with "recorded_verdict", the recorded ones) by chapter."""
+    def counts(self, column: str = "verdict", by: str = "chapter") -> pd.DataFrame:
+        """Count the verdicts, or with "recorded_verdict" the recorded ones, by "chapter" or "kind"."""
         rows = pd.DataFrame(self.rows())
-        counts = pd.crosstab(rows["chapter"], rows[column])
-        counts = counts.reindex(index=list(self.outcomes), columns=VERDICTS, fill_value=0)
+        counts = pd.crosstab(rows[by], rows[column])
+        groups = list(KINDS if by == "kind" else self.outcomes)
+        counts = counts.reindex(index=groups, columns=VERDICTS, fill_value=0)
         counts.loc["All"] = counts.sum()
         return counts.rename_axis(index=None, columns=None)
 
@@ -101,3 +114,9 @@ class Scorecard:
             heading = f"{escape(titles[chapter])} (<code>{chapter}</code>, {len(rows)} figures)"
             sections.append(f"<details><summary>{heading}</summary>{table}</details>")
         return HTML("".join(sections))
+
+
+def score(rows: Sequence[Mapping[str, object]], kind: str) -> tuple[int, int]:
+    """Return how many rows of a kind are reproduced, and how many could be checked."""
+    verdicts = [row["verdict"] for row in rows if row["kind"] == kind]
+    return verdicts.count(REPRODUCED), len(verdicts) - verdicts.count(NOT_CHECKABLE)

@@ -2,7 +2,7 @@ import pytest
 
 from beam_utils.report import scorecard
 from beam_utils.report.outcome import Outcome, read_recorded
-from beam_utils.report.published import RULES, Published, judge, read_published
+from beam_utils.report.published import KINDS, RULES, Published, judge, read_published
 from beam_utils.runner.chapters import all_chapters
 
 
@@ -17,16 +17,24 @@ def row(rule, value, scale="", decision="", key="k"):
         (row("estimate", "2.41", "0.27"), 2.96, "same conclusion"),
         (row("coefficient", "0.01"), -0.009, "reproduced"),
         (row("coefficient", "0.01"), -0.011, "differs"),
+        (row("coefficient", "0.021"), 0.002, "reproduced"),
+        (row("estimate", "0.1", "0.2"), -0.1, "differs"),
+        (row("statistic", "0.2"), -0.2, "differs"),
+        (row("coefficient", "1"), 2.1, "differs"),
+        (row("coefficient", "1"), 0.49, "differs"),
+        (row("simulated", "10"), 10.29, "reproduced"),
+        (row("simulated", "10"), 10.31, "same conclusion"),
         (row("coefficient", "-1"), -1.26, "same conclusion"),
-        (row("statistic", "5"), 7.4, "reproduced"),
-        (row("statistic", "100"), 116, "differs"),
-        (row("moment", "2"), 2.31, "differs"),
-        (row("critical_value", "100"), 102.5, "differs"),
+        (row("statistic", "5"), 5.7, "reproduced"),
+        (row("statistic", "2"), 2.6, "same conclusion"),
+        (row("statistic", "100"), 116, "same conclusion"),
+        (row("moment", "2"), 2.31, "same conclusion"),
+        (row("critical_value", "100"), 102.5, "same conclusion"),
         (row("critical_value_99", "100"), 102.5, "reproduced"),
         (row("pvalue", "0.72", "0.05"), 0.06, "reproduced"),
         (row("pvalue", "0.72", "0.05"), 0.04, "differs"),
         (row("rejection_rate", "0.05", "1000"), 0.07, "reproduced"),
-        (row("rejection_rate", "0.05", "1000"), 0.09, "differs"),
+        (row("rejection_rate", "0.05", "1000"), 0.09, "same conclusion"),
         (row("finding", "yes"), False, "differs"),
         (row("finding", "1991Q1"), "1991Q1", "reproduced"),
         (row("finding", "yes"), None, "not checked"),
@@ -34,7 +42,7 @@ def row(rule, value, scale="", decision="", key="k"):
     ],
 )
 def test_rules(published, ours, verdict):
-    assert judge([published], {"k": ours, "simulations": 1000}) == {"k": verdict}
+    assert judge([published], {"k": ours, "simulations": 1000, "k.se": 0.1}) == {"k": verdict}
 
 
 def test_a_statistic_outside_tolerance_follows_its_decision():
@@ -50,8 +58,11 @@ def test_published_rows_are_sound_and_every_miss_is_explained(chapter):
     assert judge(rows, recorded.figures) == recorded.verdicts
     for published in rows:
         assert published.rule in RULES and published.description and published.where
-        if recorded.verdicts[published.key] in ("differs", "not checkable"):
+        assert published.kind in KINDS
+        if published.tested or published.rule == "lost":
             assert published.note, f"{published.key} needs a note"
+        if published.tested:
+            assert recorded.figures[published.tested] is not None
 
 
 def test_only_a_worse_or_vanished_verdict_is_lost():

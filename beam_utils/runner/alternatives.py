@@ -1,0 +1,41 @@
+"""Run a paper's chapters under each alternative to its open choices, and keep the verdicts."""
+
+import json
+
+from beam_utils.report.choices import Choice, read_alternatives, read_choices
+from beam_utils.report.outcome import read_recorded, recorded_path
+from beam_utils.report.published import judge, read_published
+from beam_utils.runner.cache import Log
+from beam_utils.runner.chapters import find_chapter
+from beam_utils.runner.execution import execute, outcome_of
+from beam_utils.support.errors import InputError
+from beam_utils.support.files import write_atomically
+
+
+def record_alternatives(paper: str, log: Log) -> None:
+    """Run those that are not recorded for the chapters as they now stand."""
+    known, current = read_alternatives(paper), {}
+    for choice in read_choices(paper):
+        for chapter, run in choice.runs().items():
+            if run not in known:
+                log(f"{chapter}: {choice.alternative}")
+                known[run] = changed_verdicts(choice, chapter)
+            current[run] = known[run]
+    if current:
+        write_atomically(recorded_path(f"choices/{paper}"), json.dumps(current, indent=1) + "\n")
+
+
+def changed_verdicts(choice: Choice, name: str) -> dict[str, str]:
+    chapter, parameters, ours = (
+        find_chapter(name),
+        json.loads(choice.parameters),
+        read_recorded(name),
+    )
+    chapter.require_names(parameters)
+    outcome = outcome_of(name, execute(chapter, parameters))
+    if not ours or outcome.source != ours.source:
+        raise InputError(
+            f"{name} ran on the source {outcome.source}, which is not the recorded one."
+        )
+    verdicts = judge(read_published(name), outcome.figures)
+    return {key: verdict for key, verdict in verdicts.items() if verdict != ours.verdicts[key]}
