@@ -1,12 +1,15 @@
 """What every way of naming shocks provides. The rest of the library knows no more of one."""
 
-from typing import Protocol
+from collections.abc import Iterable, Sequence
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from beam_utils.support.arrays import Array
+from beam_utils.support.errors import InputError, quoted, require_known
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.spec.specification import Specification
 
 
 class Identification(Protocol):
@@ -32,6 +35,7 @@ class Identification(Protocol):
         """Return (stack, variable, shock): the errors that one standard deviation causes."""
 
 
+@runtime_checkable
 class Scheme(Protocol):
     def identify(self, fit: FitRecord) -> Identification:
         """Return the identification, or raise `InputError` if it does not suit this fit."""
@@ -42,3 +46,30 @@ def unnamed_impact(estimates: Estimates, impact: Array) -> Array:
     root = np.linalg.cholesky(estimates.covariance)
     axes = np.linalg.qr(np.linalg.solve(root, impact), mode="complete")[0]
     return root @ axes[..., impact.shape[-1] :]
+
+
+def read_names(names: object, argument: str) -> tuple[str, ...]:
+    """Return one name, or a list of them, as a tuple without repeats."""
+    if isinstance(names, str):
+        return (names,)
+    if not isinstance(names, Iterable) or isinstance(names, set | frozenset):
+        raise InputError(f"{argument} must be a list of names, not {names!r}.")
+    found = tuple(map(str, names))
+    if repeated := [name for name in dict.fromkeys(found) if found.count(name) > 1]:
+        raise InputError(f"{argument} names {quoted(repeated)} more than once.")
+    return found
+
+
+def positions(variables: Sequence[str], spec: Specification) -> list[int]:
+    for name in variables:
+        if name in spec.exog_i1:
+            raise InputError(
+                f'"{name}" is exogenous, so no shock of the model moves it. Leave it out, and '
+                "trace its own effects with exogenous_responses()."
+            )
+        require_known(name, spec.endog, "an endogenous variable")
+    return [spec.endog.index(name) for name in variables]
+
+
+def rest_name(names: Sequence[str]) -> str:
+    return "other shocks" if "other" in names else "other"
