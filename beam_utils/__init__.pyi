@@ -31,6 +31,7 @@ from .vecm.forecast import Forecast as Forecast
 from .vecm.model import VECM as VECM
 from .vecm.selection.lags import LagSelection as LagSelection
 from .vecm.selection.rank import RankTest as RankTest
+from .vecm.structural.recursive import Recursive as Recursive
 from .vecm.structural.responses import Responses as Responses
 from .vecm.structural.shocks import Shocks as Shocks
 

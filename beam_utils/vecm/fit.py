@@ -16,8 +16,11 @@ from beam_utils.vecm.forecast import Forecast, forecast
 from beam_utils.vecm.resampling.simulation import simulate
 from beam_utils.vecm.spec.inputs import Table
 from beam_utils.vecm.structural.common_trends import CommonTrends
+from beam_utils.vecm.structural.identify import identify
 from beam_utils.vecm.structural.long_run_structure import Structure
+from beam_utils.vecm.structural.reduced_form import to_errors
 from beam_utils.vecm.structural.responses import Request, Responses, to_exogenous
+from beam_utils.vecm.structural.scheme import Scheme
 from beam_utils.vecm.structural.shocks import Shocks
 
 if TYPE_CHECKING:
@@ -139,8 +142,9 @@ class VECMFit(Displayed):
         transitory: Sequence[str] | None = None,
         transitory_order: Sequence[str] | None = None,
         structure: Structure | None = None,
+        scheme: Scheme | None = None,
     ) -> Shocks:
-        """Identify orthonormal structural shocks (King, Plosser, Stock and Watson 1991).
+        """Identify orthonormal shocks, by default as King, Plosser, Stock and Watson (1991) do.
 
         Args:
             permanent: A name for each of the variables-less-rank permanent shocks.
@@ -156,9 +160,45 @@ class VECMFit(Displayed):
                 in a dict of columns, a variable left out is 0. The bootstrap holds the rows of
                 `order` (by default complete rows, those of whole numbers first) and solves the
                 others from each draw's relations.
+            scheme: In place of all those, `Recursive(...)`, `Zeros(...)` or `Signs(...)`.
         """
-        scheme = CommonTrends(permanent, order, transitory, transitory_order, structure)
-        return Shocks(self, scheme.identify(self.record))
+        default = CommonTrends(permanent, order, transitory, transitory_order, structure)
+        return identify(self, default, scheme)
+
+    def unit_responses(
+        self,
+        horizon: int = 60,
+        draws: int = 0,
+        seed: int = 0,
+        *,
+        level: float = 0.9,
+        band: str = "percentile",
+        relations: bool = False,
+    ) -> Responses:
+        """Trace an error of one unit in each equation, with the other errors at zero.
+
+        The arguments are those of `Shocks.responses`.
+        """
+        request = Request(horizon, draws, seed, level, band, relations)
+        return to_errors(self.record, request, generalized=False)
+
+    def generalized_responses(
+        self,
+        horizon: int = 60,
+        draws: int = 0,
+        seed: int = 0,
+        *,
+        level: float = 0.9,
+        band: str = "percentile",
+        relations: bool = False,
+    ) -> Responses:
+        """Trace an error of one standard deviation in each equation, with the other errors at
+        the values then expected (Pesaran and Shin 1998). No ordering is needed.
+
+        The arguments are those of `Shocks.responses`.
+        """
+        request = Request(horizon, draws, seed, level, band, relations)
+        return to_errors(self.record, request, generalized=True)
 
     def exogenous_responses(
         self,

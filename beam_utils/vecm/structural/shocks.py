@@ -11,10 +11,11 @@ import pandas as pd
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError, require_count, require_known
-from beam_utils.vecm.estimation.dynamics import impulse_responses, long_run_multipliers
+from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.resampling.bootstrap import Statistic
 from beam_utils.vecm.spec.specification import MAX_HORIZON
+from beam_utils.vecm.structural.reduced_form import paths_and_limit
 from beam_utils.vecm.structural.responses import Request, Responses, trace
 from beam_utils.vecm.structural.scheme import Identification, unnamed_impact
 
@@ -147,9 +148,7 @@ def shock_paths(shocks: Shocks, horizon: int) -> Statistic:
 def _paths_and_limit(
     scheme: Identification, horizon: int, estimates: Estimates, scales: tuple[Scale, ...] = ()
 ) -> Array:
-    impact = scheme.impact(estimates)
-    limit = long_run_multipliers(estimates)[0] @ impact
-    paths = np.concatenate([impulse_responses(estimates, impact, horizon), limit[:, None]], axis=1)
+    paths = paths_and_limit(estimates, scheme.impact(estimates), horizon)
     for scale in scales:
         reached = paths[:, scale.effect, scale.variable, scale.shock, None, None]
         paths[..., scale.shock] = paths[..., scale.shock] / reached * scale.size
