@@ -60,12 +60,19 @@ class Estimates:
 
 
 def estimate(
-    spec: Specification, root: Array, restrictions: Restrictions, starts: int = STARTS_FOR_A_DRAW
+    spec: Specification,
+    root: Array,
+    restrictions: Restrictions,
+    starts: int = STARTS_FOR_A_DRAW,
+    near: Array | None = None,
 ) -> Estimates:
-    """Estimate β, then the rest by least squares, from roots made by `moment_root`."""
+    """Estimate β, then the rest by least squares, from roots made by `moment_root`.
+
+    For simulated samples, pass the β (term, relation) behind them as `near`: a search starts there.
+    """
     moments = Concentrated.of(spec, root)
     conditional = moments.given(restrictions.weakly_exogenous)
-    relations, converged = maximise(conditional, restrictions, starts)
+    relations, converged = maximise(conditional, restrictions, starts, near)
     if restrictions.written < restrictions.rank:
         solved = np.linalg.solve(relations[..., restrictions.pivots], relations)
         solved[..., restrictions.pivots] = np.eye(restrictions.rank)

@@ -36,7 +36,9 @@ class Block:
     place: slice  # of its coordinates among those of all blocks
 
 
-def maximise(moments: Concentrated, restrictions: Restrictions, starts: int) -> tuple[Array, Mask]:
+def maximise(
+    moments: Concentrated, restrictions: Restrictions, starts: int, near: Array | None = None
+) -> tuple[Array, Mask]:
     """Return β' (stack, relation, term) and which searches converged.
 
     Written relations come back normalised as their formulas say, the others at any scale.

@@ -107,7 +107,8 @@ def _reestimate(
     with_columns: bool = False,
 ) -> Array:
     spec, terms = process.estimates.spec, process.terms
-    estimates = estimate(spec, moment_root(spec, levels, terms), restrictions)
+    root = moment_root(spec, levels, terms)
+    estimates = estimate(spec, root, restrictions, near=process.estimates.beta[0])
     columns = [regressors(spec, levels, terms)] if with_columns else []
     values = np.array(statistic(estimates, *columns))
     values[~estimates.converged] = np.nan
