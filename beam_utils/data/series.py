@@ -11,6 +11,7 @@ from platformdirs import user_cache_path
 
 from beam_utils.data.aggregation import aggregate
 from beam_utils.data.catalogue import CATALOGUE
+from beam_utils.data.seasons import require_same_seasons
 from beam_utils.data.source import Source
 from beam_utils.support import paths
 from beam_utils.support.errors import InputError, require_known
@@ -91,6 +92,7 @@ def splice(older: pd.Series, newer: pd.Series, at: str | pd.Period) -> pd.Series
     for part in (older, newer):
         if date not in part.index:
             raise InputError(f"{part.name} has no value for {date}, where two series are linked.")
+    require_same_seasons(older, newer, date)
     scaled = older[older.index < date] * newer[date] / older[date]
     return pd.concat([scaled, newer[newer.index >= date]]).rename(newer.name)
 
@@ -105,6 +107,7 @@ def continued(series: pd.Series, successor: pd.Series, *, is_rate: bool) -> pd.S
     later = successor[successor.index > series.index[-1]]
     if shared.empty or later.empty:
         return series
+    require_same_seasons(series, successor, shared[-1], is_rate=is_rate)
     if is_rate:
         later = later + (series - successor)[shared[-12:]].mean()
     else:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from beam_utils.data.seasons import seasonally_adjusted
 from beam_utils.data.series import missing_series, quarterly, read_bundled, read_series, splice
 from beam_utils.data.transformations import logarithm
 
@@ -54,7 +55,7 @@ def official_levels(names: Sequence[str], folder: Path | None = None) -> pd.Data
     domestic = {
         "rate": read_bundled("tbrate_r"),
         "gdp": np.exp(read_bundled("tbrate_y")),
-        "money": splice(read_bundled("otto_m1"), found["ca_m1"], M1_LINK),
+        "money": splice(read_bundled("otto_m1"), seasonally_adjusted(found["ca_m1"]), M1_LINK),
         "cpi": found["ca_cpi"],
     }
     return _table(domestic, found, names)

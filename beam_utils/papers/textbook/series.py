@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import Date, window
+from beam_utils.data.seasons import seasonally_adjusted
 from beam_utils.data.series import quarterly, read_bundled, read_series, splice
 from beam_utils.data.source import Source
 from beam_utils.data.transformations import logarithm
@@ -36,10 +37,10 @@ def with_wealth(levels: pd.DataFrame, folder: Path | None = None) -> pd.DataFram
 
 
 def extended(levels: pd.DataFrame) -> pd.DataFrame:
-    """Continue M1 with the series folder's, and divide the quantities by its population."""
+    """Continue M1 with the series folder's, adjusted, and divide quantities by its population."""
     money, population = (quarterly(read_series(name)) for name in EXTENSIONS)
     bundled = levels["money"].dropna()
-    levels = levels.assign(money=splice(bundled, money, bundled.index[-1]))
+    levels = levels.assign(money=splice(bundled, seasonally_adjusted(money), bundled.index[-1]))
     quantities = levels.columns.difference(["deflator", "bill_rate"])
     return levels.assign(**{name: levels[name] / population for name in quantities})
 
