@@ -25,6 +25,7 @@ from .diagnostics.unit_roots import unit_root_table as unit_root_table
 from .display.results import ChiSquaredTest as ChiSquaredTest
 from .support.batches import run_batches as run_batches
 from .support.errors import ConvergenceError as ConvergenceError
+from .support.errors import InferenceWarning as InferenceWarning
 from .support.errors import InputError as InputError
 from .vecm.fit import VECMFit as VECMFit
 from .vecm.forecast import Forecast as Forecast

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
-from beam_utils.analyses.bootstrap_tests import likelihood_ratios_of, rank_statistics_of
+from beam_utils.analyses.bootstrap_tests import rank_statistics_of
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import InputError
@@ -19,6 +19,7 @@ from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.estimator import estimate
 from beam_utils.vecm.estimation.moments import moment_root, regressors
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.relation_test import likelihood_ratios_of
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.restrictions import Restrictions, build_restrictions
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from html import escape
+from typing import Self
 
 import pandas as pd
 from scipy.special import chdtrc
@@ -55,7 +56,7 @@ class ChiSquaredTest(Displayed):
     alternative: str
 
     @classmethod
-    def of(cls, statistic: float, df: int, null: str, alternative: str) -> "ChiSquaredTest":
+    def of(cls, statistic: float, df: int, null: str, alternative: str) -> Self:
         statistic = max(float(statistic), 0.0)
         return cls(statistic, df, float(chdtrc(df, statistic)) if df else 1.0, null, alternative)
 

@@ -1,10 +1,14 @@
 """The errors that the package raises on purpose, and the checks behind the common ones."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from pathlib import Path
 
+LARGEST_USUAL_SIZE = 0.1
 ORIGINS = {
     "VECM": "the VECM itself",
     "VECMFit": "what fit() returns",
@@ -22,6 +26,18 @@ class ConvergenceError(RuntimeError):
 
 class ChapterError(RuntimeError):
     """A chapter failed to run or render, for a reason other than the reader's input."""
+
+
+class InferenceWarning(UserWarning):
+    """A result is legal but likely to mislead. The message says why, and what to do."""
+
+
+def warn(message: str) -> None:
+    """Raise an `InferenceWarning` that points at the caller's own line, outside the package."""
+    package, frame, level = Path(__file__).parents[1], inspect.currentframe(), 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InferenceWarning, stacklevel=level)
 
 
 def quoted(names: Iterable[object]) -> str:
@@ -64,6 +80,29 @@ def require_share(value: object, name: str) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise InputError(f"{name} must lie between 0 and 1 (0.9 for 90%), not {value!r}.")
     return float(value)
+
+
+def require_significance(value: object, name: str = "level") -> float:
+    """Return the size of a test, and refuse a confidence level given in its place."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise InputError(f"{name} must lie between 0 and 1 (0.05 for 5%), not {value!r}.")
+    if float(value) > 0.5:
+        raise InputError(
+            f"{name} is {value:g}, but it is the significance level of a test. "
+            f"For {value:.0%} confidence give {1 - value:g}."
+        )
+    return float(value)
+
+
+def require_coverage(value: object, name: str = "level") -> float:
+    """Return the coverage of a band, and refuse a significance level given in its place."""
+    share = require_share(value, name)
+    if share <= LARGEST_USUAL_SIZE:
+        raise InputError(
+            f"{name} is {share:g}, but it is the share that the band covers. "
+            f"For a {1 - share:.0%} band give {1 - share:g}."
+        )
+    return share
 
 
 def require_flag(value: object, name: str) -> None:

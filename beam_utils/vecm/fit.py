@@ -223,6 +223,7 @@ class VECMFit(Displayed):
         *,
         exog_i1: Table | None = None,
         dummies: Table | None = None,
+        parameters: str = "fixed",
     ) -> Forecast:
         """Forecast the levels from the end of the sample.
 
@@ -232,8 +233,11 @@ class VECMFit(Displayed):
             exog_i1: The future of the exogenous I(1) variables. Without it, their changes follow
                 an autoregression, and its uncertainty widens the fan.
             dummies: The future of `exog` and `exog_coint`. A column left out keeps its last value.
+            parameters: "fixed" takes the estimates as the truth, so that intervals are too narrow.
+                "resampled" draws each path from a bootstrap estimate of the model, and
+                "bias_corrected", which covers best, also removes those estimates' bias.
         """
-        return forecast(self.record, horizon, draws, seed, exog_i1, dummies)
+        return forecast(self.record, horizon, draws, seed, exog_i1, dummies, parameters=parameters)
 
     def simulate(self, seed: int = 0, *, periods: int | None = None) -> pd.DataFrame:
         """Draw a sample with Gaussian errors, the exogenous I(1) variables included.

@@ -14,6 +14,7 @@ from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.resampling.parameter_error import PARAMETERS, with_parameter_error
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.inputs import Table, build_terms, numeric_frame
 from beam_utils.vecm.spec.specification import MAX_HORIZON
@@ -26,12 +27,14 @@ if TYPE_CHECKING:
 class Forecast(Displayed):
     """`mean` has a row per future date, and `history` the data that it continues.
 
-    The simulated paths carry the uncertainty of future errors, not that of the estimates.
+    The simulated paths carry the uncertainty of future errors. They carry that of the estimates
+    too unless `parameters` is "fixed"; `mean` always comes from the estimates themselves.
     """
 
     mean: pd.DataFrame
     history: pd.DataFrame
     _paths: Array  # (draw, variable, date)
+    parameters: str = "fixed"
 
     def paths(self, variable: str) -> pd.DataFrame:
         """Return the simulated paths of a variable, one a column."""
@@ -74,7 +77,8 @@ class Forecast(Displayed):
         return figure
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
-        return [(f"Forecasts ({len(self._paths):,} simulated paths)", self.mean)]
+        how = f", {PARAMETERS[self.parameters]}" if len(self._paths) else ""
+        return [(f"Forecasts ({len(self._paths):,} simulated paths{how})", self.mean)]
 
 
 def forecast(
@@ -84,6 +88,8 @@ def forecast(
     seed: int,
     exog_i1: Table | None,
     dummies: Table | None,
+    *,
+    parameters: str = "fixed",
 ) -> Forecast:
     sample, spec = fit.sample, fit.spec
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
@@ -103,7 +109,8 @@ def forecast(
         exogenous = np.concatenate([history[:, size:], scenario[..., None]])
     process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
     mean = pd.DataFrame(process.draw(1, None)[0, :, lags:].T, future, spec.variables)
-    return Forecast(mean, sample.data, simulated_paths(process, draws, seed))
+    process = with_parameter_error(process, fit, parameters, draws, seed)
+    return Forecast(mean, sample.data, simulated_paths(process, draws, seed), parameters)
 
 
 def simulated_paths(process: Process, draws: int, seed: int) -> Array:

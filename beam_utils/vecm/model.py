@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import ChiSquaredTest, Displayed
+from beam_utils.display.results import Displayed
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.moments import moment_root, regressors
 from beam_utils.vecm.estimation.record import Sample
+from beam_utils.vecm.estimation.restriction_test import RestrictionTest
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.relation_test import restriction_test
 from beam_utils.vecm.selection.lags import LagSelection, select_lags
 from beam_utils.vecm.selection.rank import RankTest, rank_test
 from beam_utils.vecm.spec.dates import as_periods, require_regular, seasons_in_year
@@ -130,14 +132,21 @@ class VECM(Displayed):
         longest = replace(self.spec, lags=require_count(max_lags, "max_lags", 1, len(self.dates)))
         return select_lags(self.sample, longest)
 
-    def rank_test(self, *, draws: int | None = None, seed: int = 0) -> RankTest:
+    def rank_test(
+        self, *, draws: int | None = None, seed: int = 0, drift: bool = False
+    ) -> RankTest:
         """Test the number of relations.
 
         Critical values are large-sample ones for the deterministic case and the number of
         exogenous I(1) variables. With `draws`, and always with `exog_coint`, they are simulated
         for this sample's size and dummies instead.
+
+        With `deterministic="constant"` or `"trend"` they depend on whether that term makes the
+        series drift. By default it does not (Pesaran, Shin and Smith 2000). `drift=True` gives
+        Johansen's values, as gretl and statsmodels do. The printed test shows both p-values and
+        says which suits the sample.
         """
-        return rank_test(self.sample, draws, seed)
+        return rank_test(self.sample, draws, seed, drift)
 
     def test(
         self,
@@ -146,13 +155,19 @@ class VECM(Displayed):
         *,
         weakly_exogenous: Sequence[str] = (),
         strictly_exogenous: Sequence[str] = (),
-    ) -> ChiSquaredTest:
+        draws: int = 0,
+        seed: int = 0,
+    ) -> RestrictionTest:
         """Test restrictions against the unrestricted model of the same rank, by likelihood ratio.
 
-        The arguments are those of `fit`, but the relations need not be identified.
+        The arguments are those of `fit`, but the relations need not be identified. Give
+        `draws`, such as 999, for a `bootstrap_pvalue` from samples drawn from the restricted model:
+        the chi-squared `pvalue` rejects true restrictions far too often in short samples.
         """
         exogenous = weakly_exogenous, strictly_exogenous
-        return self.sample.fit(build_restrictions(self.spec, relations, rank, *exogenous)).lr_test
+        return restriction_test(
+            self.sample.fit(build_restrictions(self.spec, relations, rank, *exogenous)), draws, seed
+        )
 
     def fit(
         self,

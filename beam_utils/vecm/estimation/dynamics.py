@@ -109,6 +109,7 @@ def run_forward(
     if spec.exog_i1:
         for lag in range(lags + 1):
             forcing = (
-                forcing + distributed[:, lag, None] @ exogenous[lags - lag : lags - lag + dates]
+                forcing
+                + distributed[:, lag, None] @ exogenous[..., lags - lag : lags - lag + dates, :, :]
             )
     return propagate(autoregression, errors, history, forcing)

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import ChiSquaredTest
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import ConvergenceError, InputError, counted, quoted
 from beam_utils.vecm.estimation.estimator import (
@@ -17,6 +16,7 @@ from beam_utils.vecm.estimation.estimator import (
 )
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.moments import regressors
+from beam_utils.vecm.estimation.restriction_test import RestrictionTest
 from beam_utils.vecm.spec.dates import following
 from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.restrictions import Restrictions
@@ -91,7 +91,7 @@ class FitRecord:
         return self.estimates.residuals(self.sample.columns)[0].T
 
     @cached_property
-    def lr_test(self) -> ChiSquaredTest:
+    def lr_test(self) -> RestrictionTest:
         restrictions, endog = self.restrictions, self.spec.endog
         statistic = likelihood_ratio(self.estimates, self.sample.root, self.sample.nobs)[0]
         claims = ["the relations have the form given"] if restrictions.written else []
@@ -103,4 +103,4 @@ class FitRecord:
             claims.append(f"no effect of the other variables' past on {strict}")
         null = " and ".join(claims) or "no restriction"
         alternative = counted(restrictions.rank, "free relation")
-        return ChiSquaredTest.of(statistic, restrictions.df, null, alternative)
+        return RestrictionTest.of(statistic, restrictions.df, null, alternative)

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, divide_right
 from beam_utils.vecm.estimation.dynamics import companion_roots
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
@@ -25,7 +25,7 @@ ON_UNIT_CIRCLE = 1 - 1e-7
 def bias_corrected_bootstrap(fit: FitRecord, statistic: Statistic, draws: int, seed: int) -> Draws:
     first = bootstrap(fit, _dynamics, draws, seed)
     bias = first.values.mean(axis=0) - _dynamics(fit.estimates)[0]
-    truth = _with_refitted_terms(_corrected(bias, fit.estimates), fit.sample.root)
+    truth = with_refitted_terms(_corrected(bias, fit.estimates), fit.sample.root)
     second = bootstrap(
         replace(fit, estimates=truth), partial(_of_corrected, statistic, bias), draws, seed + 1
     )
@@ -60,12 +60,29 @@ def _less(bias: Array, estimates: Estimates) -> Estimates:
     return replace(estimates, alpha=estimates.alpha - bias[..., :rank], short_run=short_run)
 
 
-def _with_refitted_terms(estimates: Estimates, root: Array) -> Estimates:
-    """A new α moves the mean of each equation, so estimate the non-random terms again."""
-    short_run, levels, changes = estimates.spec.blocks
-    count = len(estimates.spec.outside)
-    errors = root[:, changes] - estimates.alpha @ estimates.beta.mT @ root[:, levels]
-    errors -= estimates.short_run @ root[:, short_run]
-    coefficients = estimates.short_run.copy()
-    coefficients[0, :, :count] += np.linalg.lstsq(root[0, :count].T, errors[0].T)[0].T
-    return replace(estimates, short_run=coefficients)
+def with_refitted_terms(
+    estimates: Estimates, root: Array, noise: Array | float = 0.0, *, inside: bool = False
+) -> Estimates:
+    """A new α moves the mean of each equation, so fit the non-random terms to one sample again.
+
+    `noise` is added to the errors first. With `inside`, the terms of the relations are fitted too.
+    """
+    spec, alpha = estimates.spec, estimates.alpha
+    count, first = len(spec.outside), len(spec.variables)
+    errors = estimates.residuals(root) + noise
+    outside = root[0, :count]
+    beta, coefficients = estimates.beta.copy(), estimates.short_run.copy()
+    if inside and spec.inside and alpha.shape[-1]:
+        terms = root[0, spec.blocks[1]][first:]
+        wanted = _regress(errors, np.vstack([outside, terms]))[..., count:]
+        weighted = np.linalg.solve(estimates.covariance, alpha).mT
+        step = np.linalg.solve(weighted @ alpha, weighted @ wanted)
+        beta[:, first:] += step.mT
+        errors -= alpha @ step @ terms
+    coefficients[..., :count] += _regress(errors, outside)
+    return replace(estimates, beta=beta, short_run=coefficients)
+
+
+def _regress(rows: Array, terms: Array) -> Array:
+    space, triangle = np.linalg.qr(terms.T)
+    return divide_right(rows @ space, triangle.T)

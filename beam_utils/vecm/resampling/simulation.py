@@ -27,6 +27,7 @@ class Process:
     exogenous: Array | MarginalModel  # (date, variable, 1)
     errors: str
     residuals: Array | None  # (date, variable)
+    models: Estimates | None = None  # if given, each random path follows one of these
 
     @classmethod
     def of(cls, fit: FitRecord, errors: str | None = None) -> "Process":
@@ -49,9 +50,13 @@ class Process:
         start = self.history[:, :size]
         levels = np.empty((count, len(spec.variables), len(self.terms)))
         levels[:, :size, : spec.lags] = start.T
-        levels[:, :size, spec.lags :] = run_forward(
-            self.estimates, start, exogenous, self.terms, errors
-        )[0].T
+        if rng and self.models is not None:
+            models = self.models[rng.integers(len(self.models.alpha), size=count)]
+            foreign, errors = (np.moveaxis(part, -1, 0)[..., None] for part in (exogenous, errors))
+            paths = run_forward(models, start, foreign, self.terms, errors)[..., 0].mT
+        else:
+            paths = run_forward(self.estimates, start, exogenous, self.terms, errors)[0].T
+        levels[:, :size, spec.lags :] = paths
         levels[:, size:] = exogenous.T
         return levels
 

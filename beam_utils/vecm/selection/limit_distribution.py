@@ -5,7 +5,10 @@ joined with or corrected for the deterministic terms, the trace statistic tends 
 
     ∫dW F' (∫F F')⁻¹ ∫F dW'
 
-and L-max to its largest eigenvalue. Quantiles for the usual sizes ship in `rank_quantiles.csv`
+and L-max to its largest eigenvalue. When an unrestricted constant makes the series drift, a linear
+trend takes the place of one Brownian motion in F; with an unrestricted trend, a quadratic one does
+(Johansen 1995, theorem 6.1). If there are exogenous variables it replaces one of theirs, which
+gives the largest values that a drift can. Quantiles for the usual sizes ship in `rank_quantiles.csv`
 (`python scripts/tabulate_rank_tests.py` rewrites it); other sizes are simulated when asked for.
 """
 
@@ -26,20 +29,27 @@ PROBABILITIES = (
 )
 STEPS = 1000
 DRAWS_OUTSIDE_TABLE = 2000
-# Of (constant, trend): how many stand before F, and how many of those are partialled out.
+# Of (constant, trend, squared trend): how many stand before F, and how many of those are partialled out.
 LEADING_TERMS = {
     "none": (0, 0),
     "restricted_constant": (1, 0),
     "constant": (1, 1),
     "restricted_trend": (2, 1),
     "trend": (2, 2),
+    "drifting_constant": (2, 1),
+    "drifting_trend": (3, 2),
 }
+DRIFTING = {"constant": "drifting_constant", "trend": "drifting_trend"}
 
 Cell = tuple[str, int, int]  # deterministic case, trends, exogenous variables
 
 
-def limit_quantiles(case: str, variables: int, exogenous: int) -> Array:
+def limit_quantiles(case: str, variables: int, exogenous: int, drift: bool = False) -> Array:
     """Return quantiles as (null rank from 0, statistic, `PROBABILITIES`)."""
+    if drift and case == "constant" and exogenous:
+        case, exogenous = "restricted_trend", exogenous - 1  # the same F, and it is in the table
+    elif drift:
+        case = DRIFTING.get(case, case)
     cells = [(case, trends, exogenous) for trends in range(variables, 0, -1)]
     quantiles = dict(_table())
     missing = tuple(cell for cell in cells if cell not in quantiles)
@@ -84,20 +94,21 @@ def _batch(cells: tuple[Cell, ...], size: int, count: int, rng: np.random.Genera
 
 def functionals(cells: tuple[Cell, ...], increments: Array) -> Array:
     count, size, steps = increments.shape
-    terms = np.broadcast_to([np.ones(steps), np.linspace(-1, 1, steps)], (count, 2, steps))
+    terms = np.broadcast_to(np.linspace(-1, 1, steps) ** np.arange(3)[:, None], (count, 3, steps))
     paths = np.concatenate([terms, increments.cumsum(axis=-1) - increments], axis=1)
     gram, cross = paths @ paths.mT, paths @ increments.mT
     # Triangular factors nest, so one factorisation serves every number of variables.
     scores = {}
     for leading in {LEADING_TERMS[case][0] for case, _, _ in cells}:
-        rows = [*range(leading), *range(2, 2 + size)]
+        rows = [*range(leading), *range(3, 3 + size)]
         scores[leading] = np.linalg.solve(
             np.linalg.cholesky(gram[:, rows][..., rows]), cross[:, rows]
         )
     statistics = np.empty((count, len(cells), len(STATISTICS)))
     for number, (case, trends, exogenous) in enumerate(cells):
         leading, removed = LEADING_TERMS[case]
-        score = scores[leading][:, removed : leading + trends + exogenous, :trends]
+        walks = trends + exogenous - (case in DRIFTING.values())
+        score = scores[leading][:, removed : leading + walks, :trends]
         eigenvalues = np.linalg.eigvalsh(score.mT @ score)
         statistics[:, number] = np.stack([eigenvalues[:, -1], eigenvalues.sum(axis=1)], axis=1)
     return statistics

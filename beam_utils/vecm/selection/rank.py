@@ -1,19 +1,20 @@
 """Johansen's L-max and trace tests for the number of long-run relations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array, divide_right, monte_carlo_pvalue
+from beam_utils.display.results import ChiSquaredTest, Displayed
+from beam_utils.support.arrays import Array, divide_right, monte_carlo_pvalue, triangular_factor
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import require_known, require_share
+from beam_utils.support.errors import require_flag, require_known, require_significance
 from beam_utils.vecm.estimation.moments import Concentrated, moment_root, rank_statistics
 from beam_utils.vecm.estimation.record import Sample
 from beam_utils.vecm.selection.limit_distribution import (
+    DRIFTING,
     PROBABILITIES,
     STATISTICS,
     limit_quantiles,
@@ -24,6 +25,8 @@ from beam_utils.vecm.spec.specification import Specification
 
 CONFIDENCE = {"cv90": 0.9, "cv95": 0.95, "cv99": 0.99}
 DRAWS_FOR_RESTRICTED_DUMMIES = 5000
+# In standard deviations a period: enough for the trend to swamp its random walk.
+STRONG_DRIFT = 30
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,15 +34,19 @@ class RankTest(Displayed):
     """Row r of `table` tests rank r: against r + 1 with `lmax`, against full rank with `trace`.
 
     Each statistic has columns `_cv90`, `_cv95`, `_cv99` and `_pvalue`; `method` says their origin.
+    With an unrestricted constant or trend the p-values depend on whether that term makes the
+    series drift. Then `by_drift` holds both sets, and `drift_test` tests that it does not.
     """
 
     table: pd.DataFrame
     method: str
+    by_drift: pd.DataFrame | None = None
+    drift_test: ChiSquaredTest | None = None
 
     def rank(self, level: float = 0.05, statistic: str = "trace") -> int:
         """Return the first rank that the test does not reject, counting up from 0."""
         require_known(statistic, STATISTICS, "a rank statistic")
-        accepted = self.table[f"{statistic}_pvalue"].to_numpy() > require_share(level, "level")
+        accepted = self.table[f"{statistic}_pvalue"].to_numpy() > require_significance(level)
         return int(accepted.argmax()) if accepted.any() else len(accepted)
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
@@ -51,23 +58,61 @@ class RankTest(Displayed):
                 f"{statistic}_pvalue": "p-value",
             }
         shown = self.table[list(labels)].rename(columns=labels).rename_axis("Null rank")
-        return [(f"Rank tests. Critical values: {self.method}.", shown)]
+        sections = [(f"Rank tests. Critical values: {self.method}.", shown)]
+        if self.by_drift is None or self.drift_test is None:
+            return sections
+        drifts = self.drift_test.pvalue < 0.05
+        caption = (
+            f"The p-values depend on drift. The hypothesis that {self.drift_test.null} is "
+            f"{'rejected' if drifts else 'not rejected'} (p = {self.drift_test.pvalue:.3f}), so "
+            f"drift={drifts} suits this sample. bootstrap_rank_test suits either case."
+        )
+        both = self.by_drift.rename_axis("Null rank")
+        names = {"lmax": "L-max", "trace": "Trace"}
+        headings = [f"{names[statistic]}, drift={drift}" for statistic, drift in both]
+        return [*sections, (caption, both.set_axis(headings, axis=1))]
 
 
-def rank_test(sample: Sample, draws: int | None, seed: int) -> RankTest:
+def rank_test(sample: Sample, draws: int | None, seed: int, drift: bool = False) -> RankTest:
+    require_flag(drift, "drift")
     spec, terms = sample.spec, sample.terms
     eigenvalues = Concentrated.of(spec, sample.root).eigenvalues()[0]
     observed = rank_statistics(eigenvalues, len(terms) - spec.lags)
     if draws is None and spec.exog_coint:
         draws = DRAWS_FOR_RESTRICTED_DUMMIES  # no table covers a dummy inside the relations
+    compare: Callable[[bool], tuple[Array, Array]] = partial(compare_with_limit, spec, observed)
     if draws is None:
-        critical, pvalues = compare_with_limit(spec, observed)
         method = f'large-sample, case "{spec.deterministic}", {len(spec.exog_i1)} exogenous I(1)'
         method += ", not adjusted for the unrestricted dummies" if spec.exog else ""
     else:
-        critical, pvalues = _from_simulation(spec, terms, observed, require_draws(draws, 99), seed)
+        compare = partial(_from_simulation, spec, terms, observed, require_draws(draws, 99), seed)
         method = f"{draws:,} simulated random walks with this sample's size and dummies"
-    return RankTest(rank_table(eigenvalues, observed, critical, pvalues), method)
+    if spec.deterministic not in DRIFTING:
+        return RankTest(rank_table(eigenvalues, observed, *compare(False)), method)
+    tables = {case: rank_table(eigenvalues, observed, *compare(case)) for case in (False, True)}
+    by_drift = pd.DataFrame(
+        {(name, case): tables[case][f"{name}_pvalue"] for name in STATISTICS for case in tables}
+    ).rename_axis(columns=["statistic", "drift"])
+    rank = min(RankTest(tables[False], method).rank(), len(observed) - 1)
+    method += ", for series that drift" if drift else ""
+    return RankTest(tables[drift], method, by_drift, _drift_test(sample, observed, rank))
+
+
+def _drift_test(sample: Sample, observed: Array, rank: int) -> ChiSquaredTest:
+    """Test that the highest deterministic term stays in the relations (Johansen 1995, 11.3)."""
+    spec = sample.spec
+    term = "const" if spec.deterministic == "constant" else "trend"
+    inside = replace(spec, deterministic=f"restricted_{spec.deterministic}")
+    order = [spec.columns.index(term if name == f"L1.{term}" else name) for name in inside.columns]
+    root = triangular_factor(sample.root[:, order].mT).mT
+    restricted = rank_statistics(Concentrated.of(inside, root).eigenvalues()[0], sample.nobs)
+    trend = "linear" if term == "const" else "quadratic"
+    return ChiSquaredTest.of(
+        restricted[rank, 1] - observed[rank, 1],
+        len(observed) - rank,
+        f"the {spec.deterministic} adds no {trend} trend to the levels",
+        "it adds one",
+    )
 
 
 def rank_table(
@@ -90,23 +135,37 @@ def compare_with_draws(observed: Array, simulated: Array) -> tuple[Array, Array]
 
 
 def simulate_nested_nulls(
-    spec: Specification, terms: Terms, trends: Sequence[int], draws: int, seed: int
+    spec: Specification,
+    terms: Terms,
+    trends: Sequence[int],
+    draws: int,
+    seed: int,
+    drift: bool = False,
 ) -> Array:
     """Return (draw, `trends`, statistic) for rank 0 among so many driftless Gaussian random walks.
 
     The walks keep the number of observations, the non-random terms and the number of exogenous
-    variables of `spec`, and are tested with one lag (Kasumovich 1996, Appendix 3).
+    variables of `spec`, and are tested with one lag (Kasumovich 1996, Appendix 3). With `drift` the
+    last variable trends, so `trends` must hold one number.
     """
     walks = replace(spec, endog=tuple(f" walk {number}" for number in range(max(trends))), lags=1)
-    batch = partial(_null_batch, walks, terms[spec.lags - 1 :], trends)
+    batch = partial(_null_batch, walks, terms[spec.lags - 1 :], trends, drift)
     floats = len(walks.columns) * len(terms)
     return run_batches(batch, draws, seed, floats_per_draw=floats, label="Critical values")
 
 
 def _null_batch(
-    spec: Specification, terms: Terms, trends: Sequence[int], count: int, rng: np.random.Generator
+    spec: Specification,
+    terms: Terms,
+    trends: Sequence[int],
+    drift: bool,
+    count: int,
+    rng: np.random.Generator,
 ) -> Array:
     levels = rng.standard_normal((count, len(spec.variables), len(terms)))
+    if drift:
+        growing = np.linspace(-1, 1, len(terms)) if spec.deterministic == "trend" else 1
+        levels[:, -1] += STRONG_DRIFT * growing
     levels.cumsum(axis=-1, out=levels)
     moments = Concentrated.of(spec, moment_root(spec, levels, terms))
     # Triangular factors nest. With the walks last among the levels, each leading block of these
@@ -126,15 +185,19 @@ def _null_batch(
     return statistics
 
 
-def compare_with_limit(spec: Specification, observed: Array) -> tuple[Array, Array]:
-    quantiles = limit_quantiles(spec.deterministic, len(spec.endog), len(spec.exog_i1))
+def compare_with_limit(
+    spec: Specification, observed: Array, drift: bool = False
+) -> tuple[Array, Array]:
+    quantiles = limit_quantiles(spec.deterministic, len(spec.endog), len(spec.exog_i1), drift)
     pvalues = np.vectorize(tail_probability, signature="(),(q)->()")(observed, quantiles)
     return quantiles[..., [PROBABILITIES.index(p) for p in CONFIDENCE.values()]], pvalues
 
 
 def _from_simulation(
-    spec: Specification, terms: Terms, observed: Array, draws: int, seed: int
+    spec: Specification, terms: Terms, observed: Array, draws: int, seed: int, drift: bool
 ) -> tuple[Array, Array]:
     counts = range(len(observed), 0, -1)
-    by_rank = [simulate_nested_nulls(spec, terms, [trends], draws, seed) for trends in counts]
+    by_rank = [
+        simulate_nested_nulls(spec, terms, [trends], draws, seed, drift) for trends in counts
+    ]
     return compare_with_draws(observed, np.concatenate(by_rank, axis=1))

@@ -1,0 +1,104 @@
+"""The likelihood-ratio test of restrictions, against samples drawn from the restricted model."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.display.results import Displayed
+from beam_utils.support.arrays import Array
+from beam_utils.support.batches import require_draws
+from beam_utils.vecm.estimation.estimator import estimate, likelihood_ratio
+from beam_utils.vecm.estimation.moments import moment_root
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.estimation.restriction_test import RestrictionTest
+from beam_utils.vecm.resampling.bootstrap import over_samples
+from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.selection.rank import CONFIDENCE, compare_with_draws
+from beam_utils.vecm.spec.inputs import Terms
+from beam_utils.vecm.spec.restrictions import Restrictions
+from beam_utils.vecm.spec.specification import Specification
+
+MIN_DRAWS = 19
+
+
+@dataclass(frozen=True, repr=False)
+class BootstrapTest(Displayed):
+    """A likelihood ratio with its bootstrap p-value, beside the chi-squared one."""
+
+    statistic: float
+    df: int
+    pvalue: float
+    asymptotic_pvalue: float
+    critical_values: dict[str, float]  # "cv90", "cv95" and "cv99"
+    null: str
+    alternative: str
+    method: str
+    draws: int
+    failed: int
+
+    @property
+    def description(self) -> str:
+        """The kind and number of draws, in words."""
+        return f"{self.method.capitalize()}, {self.draws:,} draws, {self.failed:,} failed"
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        row = {
+            "Statistic": self.statistic,
+            "Bootstrap 5% value": self.critical_values["cv95"],
+            "Bootstrap p-value": self.pvalue,
+            f"Chi-squared p-value ({self.df} df)": self.asymptotic_pvalue,
+        }
+        caption = f"Null: {self.null}. Alternative: {self.alternative}. {self.description}."
+        return [(caption, pd.DataFrame(row, index=["Likelihood ratio"]))]
+
+
+def restriction_test(fit: FitRecord, draws: int, seed: int) -> RestrictionTest:
+    """Return the chi-squared test, with a bootstrap p-value beside it unless `draws` is 0."""
+    if not require_draws(draws, minimum=0):
+        return fit.lr_test
+    drawn = relation_test(fit, draws, seed)
+    return replace(fit.lr_test, bootstrap_pvalue=drawn.pvalue, bootstrap_method=drawn.description)
+
+
+def relation_test(
+    fit: FitRecord, draws: int, seed: int, errors: str | None = None
+) -> BootstrapTest:
+    require_draws(draws, MIN_DRAWS)
+    test = fit.lr_test
+    on_samples = partial(
+        likelihood_ratios_of,
+        fit.spec,
+        fit.sample.terms,
+        fit.restrictions,
+        near=fit.estimates.beta[0],
+    )
+    drawn = over_samples(Process.of(fit, errors), on_samples, (1,), draws, seed)
+    critical, pvalue = compare_with_draws(np.array([test.statistic]), drawn.values)
+    return BootstrapTest(
+        statistic=test.statistic,
+        df=test.df,
+        pvalue=float(pvalue[0]) if test.df else 1.0,
+        asymptotic_pvalue=test.pvalue,
+        critical_values=dict(zip(CONFIDENCE, critical[0].tolist(), strict=True)),
+        null=test.null,
+        alternative=test.alternative,
+        method=drawn.method,
+        draws=draws,
+        failed=drawn.failed,
+    )
+
+
+def likelihood_ratios_of(
+    spec: Specification,
+    terms: Terms,
+    restrictions: Restrictions,
+    levels: Array,
+    near: Array | None = None,
+) -> Array:
+    """Return each sample's statistic, as a column; missing where the search did not converge."""
+    root = moment_root(spec, levels, terms)
+    estimates = estimate(spec, root, restrictions, near=near)
+    statistics = likelihood_ratio(estimates, root, len(terms) - spec.lags)
+    return np.where(estimates.converged, statistics, np.nan)[:, None]
