@@ -7,12 +7,19 @@ from typing import Self
 import pandas as pd
 from scipy.special import chdtrc
 
+from beam_utils.display.latex import latex_document, latex_table
+from beam_utils.display.numbers import cell_text
+
 
 class Displayed:
     """A result that shows itself through `sections`: pairs of a caption and a table."""
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         raise NotImplementedError
+
+    def summary(self) -> "Summary":
+        """Return the result in full, to be written as text, HTML or LaTeX."""
+        return Summary(self.sections())
 
     def __repr__(self) -> str:
         return "\n\n".join(
@@ -22,6 +29,32 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         return "".join(html_table(table, caption) for caption, table in self.sections())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Summary(Displayed):
+    """What `summary()` returns. `tables` holds pairs of a caption and a table, unrounded.
+
+    In every format a number keeps at least four digits, and a name is never read as markup.
+    """
+
+    tables: list[tuple[str, pd.DataFrame]]
+
+    def as_text(self) -> str:
+        """Return the tables as plain text."""
+        return super().__repr__()
+
+    def as_html(self) -> str:
+        """Return the tables as a fragment of HTML."""
+        return self._repr_html_()
+
+    def as_latex(self, *, standalone: bool = False) -> str:
+        """Return `table` environments, which need `booktabs`; or else a whole document."""
+        body = "\n".join(latex_table(table, caption) for caption, table in self.tables)
+        return latex_document(body) if standalone else body
+
+    def sections(self) -> list[tuple[str, pd.DataFrame]]:
+        return [(caption, table.map(cell_text)) for caption, table in self.tables]
 
 
 def html_table(table: pd.DataFrame, caption: str = "", *, decimals: int = 3) -> str:

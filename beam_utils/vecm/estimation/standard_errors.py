@@ -6,16 +6,20 @@ number of parameters in an equation. Everywhere else it is divided by the observ
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, triangular_factor
+from beam_utils.support.arrays import Array, divide_right, triangular_factor
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.record import FitRecord
 
 
+def long_run_parameters(fit: FitRecord) -> int:
+    """Count the free parameters of αβ', less any short-run coefficients that are set to zero."""
+    rank = fit.restrictions.rank
+    return rank * (len(fit.spec.endog) + len(fit.spec.relation_terms) - rank) - fit.restrictions.df
+
+
 def residual_df(fit: FitRecord) -> int:
-    spec, restrictions, rank = fit.spec, fit.restrictions, fit.restrictions.rank
-    equations = len(spec.endog)
-    long_run = rank * (equations + len(spec.relation_terms) - rank) - restrictions.df
-    return fit.sample.nobs - len(spec.short_run_terms) - long_run // equations
+    per_equation = len(fit.spec.short_run_terms) + long_run_parameters(fit) // len(fit.spec.endog)
+    return fit.sample.nobs - per_equation
 
 
 def beta_standard_errors(fit: FitRecord) -> Array:
@@ -32,18 +36,45 @@ def beta_standard_errors(fit: FitRecord) -> Array:
 
 
 def alpha_standard_errors(fit: FitRecord) -> Array:
-    """Return the least-squares errors given β; zero for a weakly exogenous variable."""
-    estimates, restrictions, root = fit.estimates, fit.restrictions, fit.sample.root
-    given = list(restrictions.weakly_exogenous)
-    levels = Concentrated.of(estimates.spec, root).given(tuple(given)).levels[0]
-    covariance = estimates.covariance[0]
-    explained = covariance[:, given] @ np.linalg.solve(
-        covariance[given][:, given], covariance[given]
-    )
-    variances = np.diag(covariance - explained).copy()
-    variances[given] = 0
-    precision = _quadratic_forms(estimates.beta[0].T @ levels, np.eye(restrictions.rank))
-    return np.sqrt(np.outer(variances, precision) / residual_df(fit))
+    """Return the generalised least-squares errors given β; zero for a fixed coefficient."""
+    return np.sqrt((_alpha_root(fit) ** 2).sum(axis=0) / residual_df(fit))
+
+
+def short_run_standard_errors(fit: FitRecord) -> Array:
+    """Return the errors given β: those of least squares given α too, and what α's errors add."""
+    spec, root, covariance = fit.spec, fit.sample.root[0], fit.estimates.covariance[0]
+    block, levels, _ = spec.blocks
+    regressors, strict = root[block, block], list(fit.restrictions.strictly_exogenous)
+    if not regressors.size:
+        return np.zeros_like(fit.estimates.short_run[0])
+    # The part of each error that the strictly exogenous ones explain has fewer regressors.
+    kept = ~np.array(spec.excluded_terms(tuple(strict)), bool)
+    explained = np.linalg.solve(np.linalg.cholesky(covariance[strict][:, strict]), covariance[strict])
+    shared = (explained**2).sum(axis=0)
+    own = np.diag(covariance) - shared
+    own[strict] = 0
+    variances = np.outer(own, _quadratic_forms(regressors, np.eye(len(kept))))
+    if strict and kept.any():
+        precision = _quadratic_forms(regressors[kept], np.eye(kept.sum()))
+        variances[:, kept] += np.outer(shared, precision)
+    overlap = divide_right(fit.estimates.beta[0].T @ root[levels, block], regressors)
+    variances += ((_alpha_root(fit) @ overlap) ** 2).sum(axis=0)
+    return np.sqrt(variances / residual_df(fit))
+
+
+def _alpha_root(fit: FitRecord) -> Array:
+    """Return (coefficient, equation, relation), a root of α's covariance in one observation."""
+    estimates, restrictions = fit.estimates, fit.restrictions
+    directions = restrictions.alpha_directions(len(fit.spec.endog))
+    if not len(directions):
+        return directions
+    moments = Concentrated.of(fit.spec, fit.sample.root)
+    # Without the parts that the exogenous changes explain, as in the conditional model.
+    levels = moments.given(restrictions.weakly_exogenous).levels[0]
+    loadings = np.linalg.solve(np.linalg.cholesky(estimates.covariance[0]), directions)
+    scores = (loadings @ estimates.beta[0].T @ levels).reshape(len(directions), -1)
+    flat = np.linalg.solve(triangular_factor(scores.T).T, directions.reshape(len(directions), -1))
+    return flat.reshape(directions.shape)
 
 
 def _quadratic_forms(scores: Array, vectors: Array) -> Array:

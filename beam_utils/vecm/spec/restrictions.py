@@ -68,6 +68,12 @@ class Restrictions:
         zeros = self.rank * len(self.weakly_exogenous) + self.short_run_zeros
         return int(self.fixed.size - reachable + zeros)
 
+    def alpha_directions(self, equations: int) -> Array:
+        """Return (coefficient, equation, relation): α is any sum of multiples of these."""
+        entries = np.ones((equations, self.rank), dtype=bool)
+        entries[list(self.weakly_exogenous)] = False
+        return np.eye(entries.size)[entries.ravel()].reshape(entries.sum(), *entries.shape)
+
     def without_adjustment(self, spec: Specification, name: str) -> "Restrictions":
         names = [spec.endog[equation] for equation in self.weakly_exogenous] + [name]
         return replace(self, weakly_exogenous=_equations(spec, names, self.rank))

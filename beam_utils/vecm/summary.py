@@ -1,0 +1,84 @@
+"""The full report of a fit: its sample, likelihood and criteria, and each coefficient's error."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from beam_utils.support.arrays import Array
+from beam_utils.vecm.estimation import standard_errors
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.spec.dates import as_periods
+
+Section = tuple[str, pd.DataFrame]
+
+
+def parameter_count(fit: FitRecord) -> int:
+    """Count the free coefficients, and the variances and covariances of the errors."""
+    size = len(fit.spec.endog)
+    short_run = size * len(fit.spec.short_run_terms)
+    return standard_errors.long_run_parameters(fit) + short_run + size * (size + 1) // 2
+
+
+def criteria(fit: FitRecord) -> pd.Series:
+    nobs = fit.sample.nobs
+    penalties = pd.Series({"aic": 2, "hq": 2 * np.log(np.log(nobs)), "bic": np.log(nobs)})
+    return penalties * parameter_count(fit) - 2 * fit.estimates.loglik(nobs)[0]
+
+
+def overview(fit: FitRecord) -> Section:
+    spec, dates = fit.spec, as_periods(fit.sample.dates)
+    facts = {
+        "Endogenous": ", ".join(spec.endog),
+        "Exogenous I(1)": ", ".join(spec.exog_i1),
+        "Inside the relations": ", ".join(spec.inside),
+        "Outside the relations": ", ".join(spec.outside),
+        "Lags in levels": spec.lags,
+        "Rank": fit.restrictions.rank,
+        "Sample": f"{dates[0]} to {dates[-1]}",
+        "Observations fitted": f"{fit.sample.nobs}, from {dates[spec.lags]}",
+        "Free parameters": parameter_count(fit),
+        "Log likelihood": fit.estimates.loglik(fit.sample.nobs)[0],
+        **criteria(fit).rename(str.upper),
+    }
+    shown = {name: fact for name, fact in facts.items() if fact != ""}
+    caption = "Vector error-correction model, by maximum likelihood"
+    return caption, pd.Series(shown, dtype=object, name="Value").to_frame()
+
+
+def fit_sections(fit: FitRecord) -> list[Section]:
+    spec, estimates, names = fit.spec, fit.estimates, fit.restrictions.names
+    df, sections = standard_errors.residual_df(fit), [overview(fit)]
+
+    errors = standard_errors.beta_standard_errors(fit)
+    for name, beta, error in zip(names, estimates.beta[0].T, errors.T, strict=True):
+        table = _coefficients(spec.relation_terms, beta, error, df)
+        caption = f'Relation "{name}" (beta). A coefficient with no error is fixed.'
+        sections.append((caption, table[(beta != 0) | (error != 0)]))
+    if fit.lr_test.df:
+        sections += fit.lr_test.sections()
+
+    terms = [*(f"{name} (alpha)" for name in names), *spec.short_run_terms]
+    values = np.hstack([estimates.alpha[0], estimates.short_run[0]])
+    errors = np.hstack(
+        [standard_errors.alpha_standard_errors(fit), standard_errors.short_run_standard_errors(fit)]
+    )
+    for name, value, error in zip(spec.endog, values, errors, strict=True):
+        if terms:
+            caption = f'Equation for the change in "{name}" ({df} degrees of freedom)'
+            sections.append((caption, _coefficients(terms, value, error, df)))
+
+    deviations = np.sqrt(np.diag(estimates.covariance[0]))
+    correlations = estimates.covariance[0] / np.outer(deviations, deviations)
+    table = pd.DataFrame(
+        np.column_stack([deviations, correlations]), spec.endog, ["Std. dev.", *spec.endog]
+    )
+    return [*sections, ("The errors' standard deviations and correlations", table)]
+
+
+def _coefficients(terms: Sequence[str], values: Array, errors: Array, df: int) -> pd.DataFrame:
+    table = pd.DataFrame({"Estimate": values, "Std. error": np.where(errors, errors, np.nan)}, terms)
+    table["t-value"] = values / table["Std. error"]
+    table["p-value"] = 2 * stdtr(df, -table["t-value"].abs())
+    return table
