@@ -1,7 +1,9 @@
 """Are a system's errors normal, and are they free of serial correlation?"""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -27,7 +29,7 @@ class NormalityTest(ChiSquaredTest):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PortmanteauTest(ChiSquaredTest):
+class LagTest(ChiSquaredTest):
     """`pvalue` is the chi-squared one. With draws, `critical_value` is the bootstrap's at 5%."""
 
     lags: int
@@ -43,6 +45,13 @@ class PortmanteauTest(ChiSquaredTest):
         return [(caption + (f" {self.failed} draws failed." if self.failed else ""), row)]
 
 
+class PortmanteauTest(LagTest):
+    """What `portmanteau_test` returns."""
+
+
+Test = TypeVar("Test", bound=LagTest)
+
+
 def doornik_hansen_test(residuals: VECMFit | Table) -> NormalityTest:
     """Test a fit's residuals, or the columns of a table, for joint normality.
 
@@ -51,7 +60,7 @@ def doornik_hansen_test(residuals: VECMFit | Table) -> NormalityTest:
     """
     from scipy.stats import skewtest
 
-    frame = _checked(residuals)
+    frame = checked_residuals(residuals)
     values, axes = np.linalg.eigh(frame.corr())
     standard = ((frame - frame.mean()) / frame.std(ddof=0)).to_numpy()
     white = standard @ (axes / np.sqrt(values)) @ axes.T
@@ -92,7 +101,7 @@ def portmanteau_test(
         draws: The number of samples to simulate from the fit, each with the model estimated anew.
         errors: How they draw errors: "residual", "gaussian", or "wild" for a changing variance.
     """
-    frame = _checked(residuals)
+    frame = checked_residuals(residuals)
     count, size = frame.shape
     lags = require_count(count // 4 if lags is None else lags, "lags", 1, count - 2)
     df = size**2 * lags
@@ -112,21 +121,31 @@ def portmanteau_test(
     statistic = _portmanteau(frame.to_numpy().T[None], lags)[0]
     null = f"the errors have no autocorrelation up to lag {lags}"
     test = PortmanteauTest(**vars(ChiSquaredTest.of(statistic, df, null, "they have")), lags=lags)
+    return with_bootstrap(test, residuals, partial(_portmanteau_of, lags), draws, seed, errors)
+
+
+def with_bootstrap(
+    test: Test,
+    residuals: VECMFit | Table,
+    statistics: Callable[[Estimates, Array], Array],
+    draws: int,
+    seed: int,
+    errors: str = "residual",
+) -> Test:
     if not require_draws(draws, minimum=0):
         return test
     if not isinstance(residuals, VECMFit):
         raise InputError("The bootstrap simulates the model: pass the fit, not its residuals.")
-    statistics = partial(_portmanteau_of, lags)
     drawn = bootstrap_regressions(residuals.record, statistics, draws, seed, errors)
     return replace(
         test,
-        bootstrap_pvalue=float(drawn.pvalue(statistic)),
+        bootstrap_pvalue=float(drawn.pvalue(test.statistic)),
         critical_value=float(np.quantile(drawn.values, 0.95)),
         failed=drawn.failed,
     )
 
 
-def _checked(residuals: VECMFit | Table) -> pd.DataFrame:
+def checked_residuals(residuals: VECMFit | Table) -> pd.DataFrame:
     table = residuals.residuals if isinstance(residuals, VECMFit) else residuals
     frame = numeric_frame(table, "residuals")
     if frame.empty or len(frame) < max(FEWEST_OBSERVATIONS, frame.shape[1] + 2):

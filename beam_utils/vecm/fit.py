@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import ChiSquaredTest, Displayed, estimate_text
+from beam_utils.display.results import ChiSquaredTest, Displayed, Summary, estimate_text
 from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation import dynamics
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.estimation.standard_errors import alpha_standard_errors, beta_standard_errors
+from beam_utils.vecm.estimation.standard_errors import (
+    alpha_standard_errors,
+    beta_standard_errors,
+    short_run_standard_errors,
+)
 from beam_utils.vecm.forecast import Forecast, forecast
 from beam_utils.vecm.resampling.simulation import simulate
 from beam_utils.vecm.spec.inputs import Table
@@ -22,6 +26,7 @@ from beam_utils.vecm.structural.reduced_form import to_errors
 from beam_utils.vecm.structural.responses import Request, Responses, to_exogenous
 from beam_utils.vecm.structural.scheme import Scheme
 from beam_utils.vecm.structural.shocks import Shocks
+from beam_utils.vecm.summary import criteria, fit_sections
 
 if TYPE_CHECKING:
     from beam_utils.vecm.model import VECM
@@ -74,6 +79,12 @@ class VECMFit(Displayed):
         )
 
     @property
+    def short_run_se(self) -> pd.DataFrame:
+        """The standard errors of `short_run`; zero where a coefficient is fixed."""
+        errors = short_run_standard_errors(self.record)
+        return self._by_equation(errors, self.model.spec.short_run_terms)
+
+    @property
     def covariance(self) -> pd.DataFrame:
         """The maximum-likelihood covariance of the errors."""
         return self._by_equation(self.record.estimates.covariance[0], self.model.spec.endog)
@@ -82,6 +93,11 @@ class VECMFit(Displayed):
     def loglik(self) -> float:
         """The Gaussian log likelihood at its maximum."""
         return float(self.record.estimates.loglik(self.model.nobs)[0])
+
+    @property
+    def criteria(self) -> pd.Series:
+        """`aic`, `hq` and `bic`: -2 `loglik` plus a penalty for each free parameter."""
+        return criteria(self.record)
 
     @property
     def lr_test(self) -> ChiSquaredTest:
@@ -245,6 +261,10 @@ class VECMFit(Displayed):
         It starts where the data start. Beyond their end, dummies keep their last value.
         """
         return simulate(self.record, seed, periods)
+
+    def summary(self) -> Summary:
+        """Report the sample, likelihood and criteria, and every coefficient with its error."""
+        return Summary(fit_sections(self.record))
 
     def _by_relation(self, values: Array, rows: Sequence[str] | pd.Index) -> pd.DataFrame:
         return pd.DataFrame(values, rows, list(self.record.restrictions.names))

@@ -78,7 +78,29 @@ def fit_sections(fit: FitRecord) -> list[Section]:
 
 
 def _coefficients(terms: Sequence[str], values: Array, errors: Array, df: int) -> pd.DataFrame:
-    table = pd.DataFrame({"Estimate": values, "Std. error": np.where(errors, errors, np.nan)}, terms)
+    table = pd.DataFrame(
+        {"Estimate": values, "Std. error": np.where(errors, errors, np.nan)}, terms
+    )
     table["t-value"] = values / table["Std. error"]
     table["p-value"] = 2 * stdtr(df, -table["t-value"].abs())
     return table
+
+
+def effect_sections(fit: FitRecord, effects: dict[str, pd.DataFrame], note: str) -> list[Section]:
+    """Tabulate each table of effects: rows (shock, variable), and a `value` and one error `upper`."""
+    deviations = pd.Series(np.sqrt(np.diag(fit.estimates.covariance[0])), fit.spec.endog)
+    sizes = pd.concat(effects.values())["value"].abs().div(deviations, level="variable")
+    largest = sizes.groupby("shock").max()
+    sections = []
+    for title, table in effects.items():
+        table = pd.DataFrame({"value": table["value"], "error": table["upper"] - table["value"]})
+        # An effect that the scheme sets to zero comes out as rounding error, in any units.
+        relative = table.abs().div(deviations, axis=0, level="variable")
+        table = table.mask(relative.div(largest, axis=0, level="shock") < 1e-9, 0.0)
+        errors = table["error"].where(table["error"] > 0)
+        shown = pd.DataFrame(
+            {"Estimate": table["value"], "Std. error": errors, "t-value": table["value"] / errors}
+        )
+        shown = shown.dropna(axis=1, how="all").rename_axis(["Shock", "Variable"])
+        sections.append((f"{title} ({note})", shown))
+    return sections

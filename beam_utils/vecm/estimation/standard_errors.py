@@ -49,7 +49,9 @@ def short_run_standard_errors(fit: FitRecord) -> Array:
         return np.zeros_like(fit.estimates.short_run[0])
     # The part of each error that the strictly exogenous ones explain has fewer regressors.
     kept = ~np.array(spec.excluded_terms(tuple(strict)), bool)
-    explained = np.linalg.solve(np.linalg.cholesky(covariance[strict][:, strict]), covariance[strict])
+    explained = np.linalg.solve(
+        np.linalg.cholesky(covariance[strict][:, strict]), covariance[strict]
+    )
     shared = (explained**2).sum(axis=0)
     own = np.diag(covariance) - shared
     own[strict] = 0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import Displayed
+from beam_utils.display.results import Displayed, Summary
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.dynamics import impulse_responses
@@ -18,6 +18,7 @@ from beam_utils.vecm.spec.specification import MAX_HORIZON
 from beam_utils.vecm.structural.reduced_form import paths_and_limit
 from beam_utils.vecm.structural.responses import Request, Responses, trace
 from beam_utils.vecm.structural.scheme import Identification, unnamed_impact
+from beam_utils.vecm.summary import effect_sections, overview
 
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
@@ -131,6 +132,16 @@ class Shocks(Displayed):
             [self.fit.model.spec.endog, range(1, horizon + 1)], names=["variable", "horizon"]
         )
         return pd.DataFrame(shares.reshape(len(rows), -1), rows, names)
+
+    def summary(self, draws: int = 499, seed: int = 0) -> Summary:
+        """Report the model, and each effect with its bootstrap standard error (none if no draws)."""
+        paths, record = self.responses(0, draws, seed, band="sd"), self.fit.record
+        impact = pd.DataFrame({"value": paths.values.loc[0], "upper": paths.upper.loc[0]})
+        effects = {"Effects on impact": impact, "Effects in the long run": paths.long_run}
+        note = f"errors from the {paths.method}, {draws:,} draws, {paths.failed:,} failed"
+        tables = effect_sections(record, effects, note if draws else "no draws, so no errors")
+        others = [section for section in self.sections() if section[0] not in effects]
+        return Summary([overview(record), *tables, *others])
 
     def _effects(self, effect: str) -> pd.DataFrame:
         paths = shock_paths(self, 0)(self.fit.record.estimates)[0, EFFECTS[effect]]
