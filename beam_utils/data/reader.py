@@ -41,11 +41,11 @@ def read_table(
     target = _frequency(frequency) if frequency else None
     found, notes = find_series(Path(path).expanduser(), settings, wanted)
     tables = {id(table): table for table, _ in found.values()}
-    readers = {key: SeriesReader(table, settings) for key, table in tables.items()}
+    readers = {key: SeriesReader(table, settings, target) for key, table in tables.items()}
     series = {name: readers[id(table)].read(column) for name, (table, column) in found.items()}
     result, assembly_notes = assemble(series, target, settings.aggregate)
     notes += [note for table in tables.values() for note in table.sheet.notes]
-    result.attrs["notes"] = (*notes, *assembly_notes, *notes_by_name(result))
+    result.attrs["notes"] = (*dict.fromkeys(notes), *assembly_notes, *notes_by_name(result))
     return result
 
 

@@ -24,8 +24,9 @@ from beam_utils.runner.kernel import (
 )
 from beam_utils.support.errors import ChapterError, InputError
 
-# A chapter raises these about its input; anything else is a fault in the book.
-DELIBERATE_ERRORS = ("InputError", "ConvergenceError")
+# A chapter raises these about its input; anything else is a fault in the book. A kernel reports
+# only the name of an error's class, so a test holds this to every subclass in the package.
+DELIBERATE_ERRORS = ("InputError", "NoTableError", "ConvergenceError")
 # Matrices here are small, so BLAS threads only get in the way of chapters that run side by side.
 KERNEL_ENVIRONMENT = {"BEAM_PROGRESS": "0", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 MAX_DEFAULT_WORKERS = 8

@@ -44,8 +44,14 @@ def read_across(sheet: Sheet, top: list[Row], first: int, rows: Iterator[Row]) -
         if ends_table(cells):
             break
         values = [cell for cell in cells[first:] if cell]
-        all_missing = values and any(cells[:first]) and all(map(is_missing, values))
+        # A legend explains a sign, as in ": not available".
+        is_named = any(map(str.isalnum, "".join(cells[:first])))
+        all_missing = values and is_named and all(map(is_missing, values))
         if not (all_missing or any(map(is_number, values))):
+            if values:
+                sheet.notes.append(
+                    f"{sheet.origin}, row {number}: left out for holding no numbers."
+                )
             continue
         for position in [*undated, *range(len(header), len(cells))]:
             if is_number(cell_at(cells, position)):

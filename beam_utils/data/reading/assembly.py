@@ -17,12 +17,17 @@ MAX_CELLS = 250_000_000
 RULE_WORDS = {"mean": "the mean", "last": "the last", "sum": "the sum"}
 PERIOD_WORDS = {"M": "month", "Q": "quarter", "Y": "year"}
 MOST_HOLE_NOTES = 5
+# Sparse series that are a smaller share than this of a large table do not lower its frequency.
+FEW_SPARSE = 0.05
 
 
 def assemble(
     series: Mapping[str, Dated], frequency: str | None, rule: str
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the table, at `frequency` or else the lowest among the series, and its notes."""
+    sparse = [name for name, dated in series.items() if dated.as_written]
+    if not frequency and len(sparse) < FEW_SPARSE * len(series):
+        series = {name: dated.as_written or dated for name, dated in series.items()}
     groups: dict[str, dict[str, Dated]] = defaultdict(dict)
     for name, dated in series.items():
         groups[dated.frequency][name] = dated

@@ -43,11 +43,15 @@ class Column:
 
 @dataclass
 class Table:
-    """`dates` gives each distinct date as written, with the row where it first stands."""
+    """`dates` gives each distinct date as written, with the row where it first stands.
+
+    `says_quarters` is set if the heading of the dates does.
+    """
 
     sheet: Sheet
     dates: dict[str, int]
     columns: list[Column]
+    says_quarters: bool = False
 
 
 def numbered_dates(dated: Iterable[tuple[int, str]]) -> tuple[dict[str, int], list[int]]:

@@ -23,6 +23,7 @@ Spellings = dict[str, Spelled]
 class DateReader:
     def __init__(self, table: Table, options: Options) -> None:
         self.rows, self.sheet, self.options = table.dates, table.sheet, options
+        self.says_quarters = table.says_quarters
 
     def read(self) -> tuple[NDArray[np.datetime64], NDArray[np.str_]]:
         """Return the first day of each date, and the period that it names: D, M, Q or Y."""
@@ -99,6 +100,12 @@ class DateReader:
         small = all(part <= 4 for _, part in pairs)
         signs = [wraps, not padded]
         quarterly = small and (all(signs) if calendar_style else any(signs))
+        # 1975-01 and 1975-04 alone are the first months of two quarters.
+        quarterly |= small and self.says_quarters and any(part in (2, 3) for _, part in pairs)
+        if quarterly and padded:
+            self.note(
+                f"Dates such as {shown(next(iter(dates)))} end in 01 to 04: read as quarters."
+            )
         return {
             text: Spelled("Q" if quarterly else "M", date.parts) for text, date in dates.items()
         }

@@ -18,9 +18,12 @@ from beam_utils.data.reading.cells import (
 )
 from beam_utils.data.reading.headings import DATE_ROLES, DateColumns, parts_of_year, role
 from beam_utils.data.reading.labels import (
+    completed,
     ends_table,
     filled_forward,
     footnote_numbers,
+    gives_property,
+    is_summary,
     names_from,
     without_footnotes,
 )
@@ -31,7 +34,6 @@ from beam_utils.support.errors import InputError
 
 DatedRow = tuple[int, str, list[str]]
 HEADING_LEVELS = 5
-_SUMMARY = re.compile(r"(grand )?(total|totals|sum|somme|mean|average|moyenne|min|max|count) ?:?")
 _RUN_TOGETHER = re.compile(r"\d+[-/:.qm]\S*[,;\t| ]+-?\d", re.IGNORECASE)
 
 
@@ -42,13 +44,19 @@ def read_down(
     header = top[-1][1]
     roles = [role(heading) for heading in header]
     others = [p for p in range(len(header)) if p not in dates.positions]
-    dated = _dated_rows(sheet, header, dates, rows)
+    under: list[Row] = []
+    dated = _dated_rows(sheet, header, dates, rows, under)
     if {"vector", "value"} <= set(roles) and options.layout != "wide":
         # Statistics Canada's tables can be huge, so their rows are never all held at once.
         sheet.decimal = "point"
         return _vectors(sheet, dated, roles, others)
 
     body = list(dated)
+    if under:
+        skipped = [f"{number} ({shown(next(filter(None, cells)))})" for number, cells in under]
+        sheet.notes.append(
+            f"{sheet.origin}: read as part of the heading, not as data: row {listed(skipped)}."
+        )
     if body and dates.roles == ("year",) and (parts := parts_of_year(header)):
         return _year_grid(sheet, body, parts)
     short = [str(number) for number, _, cells in body if any(header[len(cells) :])]
@@ -69,18 +77,26 @@ def read_down(
         if not keys:
             raise InputError(f"{sheet.origin} has no column of series names, so it is not long.")
         values = [roles.index("value")] if has_value else [p for p in cells if p not in texts]
+        keys = _without_remarks(body, keys)
+        if remarks := [header[p] for p in cells if p not in (*keys, *values) and any(cells[p])]:
+            sheet.notes.append(f"{sheet.origin}: left out as notes on values: {listed(remarks)}.")
         return _long(sheet, header, body, keys, values)
 
-    names = _names(top, list(cells), footnote_numbers(rows))
+    names = _names(top, under, list(cells), footnote_numbers(rows))
     if left_out := [names[p] for p in texts if names[p] and len(texts) < len(cells)]:
         sheet.notes.append(f"{sheet.origin}: left out for holding no numbers: {listed(left_out)}.")
         cells = {p: column for p, column in cells.items() if p not in texts}
     described = {row[0]: row[1:3] for _, row in top[:-1]}
     date_rows, numbers = numbered_dates((number, date) for number, date, _ in body)
     row_numbers = [number for number, _, _ in body]
+    titles = [row for _, row in under if not gives_property(row)]
     columns = [
         Column(
-            names[p] or f"column {p + 1}", column, numbers, row_numbers, described.get(names[p], ())
+            names[p] or f"column {p + 1}",
+            column,
+            numbers,
+            row_numbers,
+            [*described.get(names[p], ()), *(cell_at(row, p) for row in titles)],
         )
         for p, column in cells.items()
         if names[p] or (any(map(is_number, column)) and not _is_counter(column))
@@ -89,9 +105,12 @@ def read_down(
 
 
 def _dated_rows(
-    sheet: Sheet, header: list[str], dates: DateColumns, rows: Iterator[Row]
+    sheet: Sheet, header: list[str], dates: DateColumns, rows: Iterator[Row], under: list[Row]
 ) -> Iterator[DatedRow]:
-    """Yield the rows of data. Text is passed over; a row with numbers but no date is an error."""
+    """Yield the rows of data. Text is passed over; a row with numbers but no date is an error.
+
+    Rows of units or codes between the headings and the first date go to `under`.
+    """
     known: set[str] = set()
     year = ""
     for number, cells in rows:
@@ -123,12 +142,17 @@ def _dated_rows(
             )
         # A number that opens a row may be that of a footnote.
         first = 0 if re.match(r"\d", date) else 1
-        if not any(
+        has_numbers = any(
             is_number(cells[p]) for p in range(first, len(cells)) if p not in dates.positions
-        ):
+        )
+        # A label with a digit in it may be a misspelt date.
+        if not known and (not has_numbers or re.fullmatch(r"\D+", date)):
+            under.append((number, cells))
+            continue
+        if not has_numbers:
             continue
         label = cell_at(cells, dates.positions[0]) or cells[0]
-        if _SUMMARY.fullmatch(folded(label)):
+        if is_summary(label):
             sheet.notes.append(f"{where}: the row {shown(label)} is left out.")
             continue
         complaint = f"{shown(date)} is not a date" if date else "these values have no date"
@@ -156,6 +180,17 @@ def _vectors(sheet: Sheet, body: Iterable[DatedRow], roles: list[str], others: l
         dated.append(date_numbers[date])
         numbers.append(number)
     return Table(sheet, dates, [Column(clean_name(name), *parts) for name, parts in series.items()])
+
+
+def _without_remarks(body: list[DatedRow], keys: list[int]) -> list[int]:
+    """Drop a label that only some rows carry, if the others tell all the values apart."""
+    for key in list(keys):
+        rest = [other for other in keys if other != key]
+        filled = {bool(cell_at(cells, key)) for _, _, cells in body}
+        if rest and len(filled) == 2:
+            places = {(date, *(cell_at(cells, p) for p in rest)) for _, date, cells in body}
+            keys = rest if len(places) == len(body) else keys
+    return keys
 
 
 def _long(
@@ -197,9 +232,20 @@ def _year_grid(sheet: Sheet, body: list[DatedRow], parts: dict[int, str]) -> Tab
     return Table(sheet, dates, [Column("value", values, numbers, rows)])
 
 
-def _names(top: list[Row], positions: list[int], footnotes: set[str]) -> dict[int, str]:
+def _names(
+    top: list[Row], under: list[Row], positions: list[int], footnotes: set[str]
+) -> dict[int, str]:
     number, header = top[-1]
-    levels = [[header[p] for p in positions]]
+    over = [row for row in top[-2:-1] if row[0] == number - 1 and not row[1][0].endswith(":")]
+    upper, lower = (
+        [
+            [cell_at(cells, p) if p and not is_number(cell_at(cells, p)) else "" for p in positions]
+            for _, cells in rows
+            if not gives_property(cells)
+        ]
+        for rows in (over, under)
+    )
+    levels = [completed([*upper, [header[p] for p in positions], *lower], len(upper))]
     if folded(header[0]) in ("reference period", "periode de reference"):
         # Statistics Canada puts units on this row, and the names on the rows just above it.
         above = [
@@ -218,7 +264,7 @@ def _names(top: list[Row], positions: list[int], footnotes: set[str]) -> dict[in
 def _is_text(cells: Sequence[str], heading: str) -> bool:
     """Tell labels from a series. Under "series", even x or F is a name and not a missing value."""
     return not any(map(is_number, cells)) and (
-        heading == "series" or not all(map(is_missing, cells))
+        heading in ("series", "remark") or not all(map(is_missing, cells))
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from beam_utils.data.reading.cells import cell_at, folded
-from beam_utils.data.reading.spellings import MONTHS, ORDINALS
+from beam_utils.data.reading.spellings import MONTHS, ORDINALS, spell
 
 _ROLES = {
     "date": "date|dates|observation date|ref date|reference period|periode de reference|time period"
@@ -23,6 +23,7 @@ _ROLES = {
 }
 ROLES = {name: role for role, names in _ROLES.items() for name in names.split("|")}
 DATE_ROLES = ("date", "period", "year", "quarter", "month", "day")
+_INITIALS = {"q": ("quarter", 4), "t": ("quarter", 4), "m": ("month", 12)}
 # The sets of headings that can spell a date, from the most telling to the least.
 _COMBINATIONS = (
     ("year", "month", "day"),
@@ -39,7 +40,8 @@ _COMBINATIONS = (
 
 def role(heading: str) -> str:
     plain = re.sub(r"\(.*\)", "", folded(heading[:60]))
-    return ROLES.get(" ".join(re.findall(r"[^\W_]+", plain)), "")
+    words = re.findall(r"[^\W_]+", plain)
+    return "remark" if words[-1:] in (["flag"], ["flags"]) else ROLES.get(" ".join(words), "")
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,22 @@ def date_candidates(header: Sequence[str]) -> Iterator[DateColumns]:
 
 def parts_of_year(header: Sequence[str]) -> dict[int, str]:
     """Return the positions of twelve months or four quarters, each with its suffix: M1, Q1."""
-    names = [folded(heading).rstrip(".") for heading in header]
-    months = {p: f"M{MONTHS[name]}" for p, name in enumerate(names) if name in MONTHS}
-    quarters = {p: f"Q{name[1]}" for p, name in enumerate(names) if re.fullmatch("[qt][1-4]", name)}
-    return months if len(months) == 12 else quarters if len(quarters) == 4 else {}
+    dates = {p: date for p, heading in enumerate(header) if (date := spell(f"2000 {heading}"))}
+    for kind, count in (("M", 12), ("Q", 4)):
+        parts = {p: int(date.parts[1]) for p, date in dates.items() if date.kind == kind}
+        if sorted(parts.values()) == list(range(1, count + 1)):
+            return {p: f"{kind}{part}" for p, part in parts.items()}
+    return {}
+
+
+def with_initial(dates: DateColumns, header: Sequence[str], body: list[list[str]]) -> DateColumns:
+    """Join a column "Q" or "M" to years that repeat. Beside other years it is a series."""
+    rows = [cells for cells in body if dates.text(cells).isdecimal()]
+    if dates.roles != ("year",) or len({dates.text(cells) for cells in rows}) == len(rows):
+        return dates
+    for position, heading in enumerate(header):
+        part, count = _INITIALS.get(folded(heading), ("", 0))
+        allowed = {f"{n:0{width}}" for n in range(1, count + 1) for width in (1, 2)}
+        if {_whole(cell_at(cells, position)).lstrip("QqTtMm") for cells in rows} <= allowed:
+            return DateColumns((*dates.positions, position), ("year", part))
+    return dates

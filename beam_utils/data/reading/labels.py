@@ -6,6 +6,20 @@ from collections.abc import Iterable, Sequence
 from beam_utils.data.reading.cells import Row, clean_name, folded
 
 _FOOT = re.compile(r"(footnotes?|renvois?|symbol legend|legende des symboles|revisions|errors) ?:?")
+_SUMMARY = re.compile(r"(grand )?(total|totals|sum|somme|mean|average|moyenne|min|max|count) ?:?")
+_PROPERTY = re.compile(
+    r"((pre)?unit|einheit|source|quelle|frequen|release|next release|last update|(important )?note"
+    r"|comment|decimal|series (start|end|type)|data type|collection)"
+)
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.fullmatch(folded(label)))
+
+
+def gives_property(cells: Sequence[str]) -> bool:
+    """Tell whether a row of a tall heading gives the series' units, source or the like."""
+    return bool(_PROPERTY.match(folded(cells[0])))
 
 
 def ends_table(cells: Sequence[str]) -> bool:
@@ -48,3 +62,18 @@ def names_from(labels: Sequence[Sequence[str]], fallback: int = -1) -> list[str]
         clean_name(", ".join(parts[level] for level in telling or [fallback] if parts[level]))
         for parts in labels
     ]
+
+
+def completed(levels: Sequence[Sequence[str]], main: int) -> list[str]:
+    """Name columns by row `main` of a heading. Its other rows fill blanks and tell twins apart."""
+    nearest = sorted(range(len(levels)), key=lambda level: (abs(level - main), level < main))
+    names = [
+        next((levels[level][p] for level in nearest if levels[level][p]), "")
+        for p in range(len(levels[main]))
+    ]
+    choices = [names]
+    for other in nearest[1:]:
+        pair = [filled_forward(levels[level]) for level in sorted((main, other))]
+        choices.append([", ".join(filter(None, parts)) for parts in zip(*pair, strict=True)])
+    named = sum(map(bool, names))
+    return next((c for c in choices if len(set(filter(None, c))) >= named), names)

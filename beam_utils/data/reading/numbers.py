@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from beam_utils.data.reading.cells import Column, Exact, Table, folded, shown
+from beam_utils.data.reading.cells import Column, Exact, Table, folded, listed, shown
 from beam_utils.data.reading.options import Options, settle
 from beam_utils.support.errors import InputError
 
@@ -25,6 +25,8 @@ _DRESSED = re.compile(
     r"(\()?([-+]?)\s*(?:(?:CA?|US)?\$|[€£])?\s*([-+]?[\d.,]+(?:[eE][-+]?\d+)?)"
     r"\s*(?:[$€£%]|[Eprst*†]|\([Eepr]\))?(?(1)\))"
 )
+# The letters that Eurostat sets after a value, such as b for a break. "bn" is a scale.
+_LETTERS = re.compile(r"(?<=[\d:]) +(?!bn$)\(?([bcdefnprsuz]{1,3})\)?$")
 _WRITTEN_WITH = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d+)?"
@@ -36,7 +38,7 @@ _SHOWS_POINT = re.compile(r"\.(?!\d{3}(?!\d))|^0\.", re.MULTILINE)
 
 
 def is_missing(cell: str) -> bool:
-    return folded(cell) in MISSING
+    return _LETTERS.sub("", folded(cell)) in MISSING
 
 
 def is_number(cell: str) -> bool:
@@ -48,7 +50,7 @@ def _readings(cell: str) -> dict[str, float]:
     if isinstance(cell, Exact):
         return dict.fromkeys(_WRITTEN_WITH, float(cell))
     text = _SPACES.sub("", cell.replace("−", "-").replace("–", "-")).removeprefix("'")
-    match = _DRESSED.fullmatch(text)
+    match = _DRESSED.fullmatch(_LETTERS.sub("", text))
     if not match:
         return {}
     text = ("-" if match[1] else "") + match[2] + match[3]
@@ -108,6 +110,11 @@ class Numbers:
                     "is not a number. Correct it. Or does it mark a missing value? "
                     + settle("missing", shown(cells[position])[1:-1]),
                 )
+        if flags := {found[1] for cell in column.cells if (found := _LETTERS.search(cell))}:
+            self.table.sheet.notes.append(
+                f"{column.name}: letters after values are read as flags, and dropped: "
+                f"{listed(sorted(flags))}."
+            )
         unsure = [p for p, reading in readings.items() if len(set(reading.values())) > 1]
         own = _marks_shown(readings.values())
         mark = self.asked or (own.most_common(1)[0][0] if own else "")

@@ -17,6 +17,7 @@ HELP = {
     "dates": "The order of day, month and year, or excel for its serial numbers.",
     "century": "The first of the hundred years in which two-digit years fall, such as 1950.",
     "date_column": "The column that holds the dates.",
+    "first_date": "The date of the first row, if the file has no dates: 1958, 1958Q2 or 1958-04.",
     "decimal": "The decimal mark.",
     "missing": "Further marks for a missing value, with | between them.",
     "encoding": "The text encoding, such as cp1252 or mac_roman.",
@@ -35,6 +36,7 @@ class Options:
     dates: str = ""
     century: str = ""
     date_column: str = ""
+    first_date: str = ""
     decimal: str = ""
     missing: str = ""
     encoding: str = ""

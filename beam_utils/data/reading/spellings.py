@@ -1,10 +1,12 @@
 """The ways in which one date is written. What only a whole column can settle is left open."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from beam_utils.data.reading.cells import folded
+from beam_utils.data.reading.numbers import is_number
 
 _MONTH_NAMES = (
     "january janvier",
@@ -82,10 +84,15 @@ def is_date(text: str) -> bool:
     return spell(text) is not None
 
 
+def names_a_date(cells: Iterable[str]) -> bool:
+    """Tell whether some cell is a date that cannot also be a number."""
+    return any(is_date(cell) and not is_number(cell) for cell in cells)
+
+
 def _digits_only(text: str) -> Spelled | None:
     if match := re.fullmatch(rf"{_YEAR}(?:(0[1-9]|1[0-2])([0-3]\d)?)?", text):
         parts = tuple(part for part in match.groups() if part)
-        return Spelled("YMD"[len(parts) - 1], parts)
+        return Spelled(("Y", "part", "D")[len(parts) - 1], parts, ":")
     if re.fullmatch(r"\d{5}", text.removesuffix(".0")):
         return Spelled("serial", (text[:5],))
     if match := re.fullmatch(rf"{_YEAR}[.,](\d+)", text):

@@ -26,6 +26,7 @@ BYTE_ORDER_MARKS = {
 SAMPLE_LINES = 400
 _NOT_TEXT = "is not text, a workbook, a zip or a Stata file."
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\x00"))
+_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)"\s*')
 _DATA_LINE = re.compile(r'[\r\n]"?\d[^\r\n]*[,;\t|]"?-?\d')
 
 
@@ -46,6 +47,9 @@ def text_sheet(stream: IO[bytes], origin: str, name: str, options: Options) -> S
     separator = SEPARATORS.get(options.separator)
     if declared := re.fullmatch(r'(?i)"?sep=(.)"?\s*', head[0]):
         head[0], separator = "\n", separator or declared[1]
+    if not options.first_date and all(_ONE_CELL.fullmatch(x) for x in head if x.strip()):
+        head, lines = list(map(_unquoted, head)), map(_unquoted, lines)
+        notes.append(f"{origin}: the quotation marks round each whole line are taken off.")
     separator = separator or _separator(head)
     rows = _rows(chain(head, lines), separator, origin)
     return Sheet(origin, name, rows, "" if separator == ";" else "point", notes)
@@ -95,6 +99,11 @@ def _lines(stream: IO[bytes], encoding: str, origin: str) -> Iterator[str]:
             f"{origin} is not text in the encoding {encoding}, or is cut off. "
             + settle("encoding", "cp1252", "mac_roman", "cp850")
         ) from None
+
+
+def _unquoted(line: str) -> str:
+    whole = _ONE_CELL.fullmatch(line)
+    return whole[1].replace('""', '"') + "\n" if whole else line
 
 
 def _separator(lines: list[str]) -> str:
