@@ -8,6 +8,7 @@ import pandas as pd
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError, require_known, require_share
+from beam_utils.vecm.spec.dates import row_of
 
 # Each forecast's paths are kept as these quantiles, so memory does not grow with the draws.
 SHARES = np.arange(1, 200) / 200
@@ -18,8 +19,9 @@ LOSSES = ("squared", "absolute", "percent")
 class Backtest(Displayed):
     """What `backtest` returns. Its tables have a row per origin and a column per horizon, from 1.
 
-    A cell is missing where the date forecast lies beyond the sample. Intervals and probabilities
-    carry the uncertainty of future errors, not that of the estimates, and resolve half a per cent.
+    A cell is missing where the date forecast is not scored, as beyond the sample. Intervals and
+    probabilities carry the uncertainty of future errors, not that of the estimates, and resolve
+    half a per cent.
     """
 
     _data: pd.DataFrame
@@ -32,6 +34,18 @@ class Backtest(Displayed):
         """The last date of each estimation window."""
         return self._data.index[self._first : -1].rename("origin")
 
+    def scored_from(self, date: object) -> "Backtest":
+        """Keep the forecasts for `date` and later, so that all horizons can share their targets."""
+        origins, _, horizon = self._means.shape
+        targets = self._first + np.arange(origins)[:, None, None] + np.arange(1, horizon + 1)
+        kept = targets >= row_of(self._data.index, date, "date")
+        quantiles = self._quantiles
+        return replace(
+            self,
+            _means=np.where(kept, self._means, np.nan),
+            _quantiles=None if quantiles is None else np.where(kept[..., None], quantiles, np.nan),
+        )
+
     def forecasts(self, variable: str) -> pd.DataFrame:
         """Return the point forecasts."""
         return self._table(self._means[:, self._place(variable)])
@@ -41,7 +55,8 @@ class Backtest(Displayed):
         horizon = self._means.shape[-1]
         later = self._data.iloc[self._first + 1 :, self._place(variable)]
         padded = np.append(later, np.full(horizon - 1, np.nan))
-        return self._table(np.lib.stride_tricks.sliding_window_view(padded, horizon))
+        happened = self._table(np.lib.stride_tricks.sliding_window_view(padded, horizon))
+        return happened.where(self.forecasts(variable).notna())
 
     def errors(self, variable: str) -> pd.DataFrame:
         """Return the outcomes less the forecasts."""

@@ -44,8 +44,14 @@ class FluctuationTest(Displayed):
     level: float
     method: str
     failed: int
+    _draws: Array  # (draw, equation)
     null: str = "the equation's coefficients are constant"
     alternative: str = "they change at some date"
+
+    def critical_value(self, quantile: float = 0.95) -> pd.Series:
+        """Return a quantile of each equation's statistic when its coefficients are constant."""
+        values = np.quantile(self._draws, require_share(quantile, "quantile"), axis=0)
+        return pd.Series(values, self.table.index)
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         caption = (
@@ -104,7 +110,9 @@ def fluctuation_test(
         "critical_value": np.quantile(drawn.values, 1 - level, axis=0),
         "pvalue": drawn.pvalue(paths.max().to_numpy()),
     }
-    return FluctuationTest(pd.DataFrame(table), paths, level, drawn.method, drawn.failed)
+    return FluctuationTest(
+        pd.DataFrame(table), paths, level, drawn.method, drawn.failed, drawn.values
+    )
 
 
 def _shortest(fit: VECMFit, first: object) -> int:

@@ -156,3 +156,16 @@ def test_timestamps_and_partial_dates():
 def test_bad_input_is_named(call, message):
     with pytest.raises(bu.InputError, match=message):
         call(build(sample()))
+
+
+def test_scoring_from_a_date_gives_every_horizon_the_same_targets():
+    data, first = sample(), ORIGIN + 3
+    whole = run(build(data), draws=39)
+    record = whole.scored_from(first)
+    assert (record.accuracy("a")["count"] == len(data[first:])).all()
+    for h in (1, HORIZON):
+        walk = record.random_walk().errors("a")[h].dropna()
+        np.testing.assert_allclose(walk, data["a"].diff(h)[first:])
+        ends, seen = whole.interval("a").loc[first - h :], whole.outcomes("a")[h][first - h :]
+        inside = (seen >= ends["lower", h]) & (seen <= ends["upper", h])
+        assert record.coverage("a")[h] == pytest.approx(inside.sum() / len(data[first:]))

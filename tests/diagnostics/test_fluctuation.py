@@ -96,3 +96,9 @@ def test_by_default_it_starts_once_the_dummy_has_moved():
 def test_bad_input_is_named(settings, message):
     with pytest.raises(bu.InputError, match=message):
         bu.fluctuation_test(with_step().fit(systems.RELATIONS), **settings)
+
+
+def test_any_quantile_comes_from_the_same_draws():
+    fit = with_step().fit(systems.RELATIONS)
+    at_five, at_ten = (bu.fluctuation_test(fit, level=level, draws=39) for level in (0.05, 0.1))
+    np.testing.assert_allclose(at_five.critical_value(0.9), at_ten.table["critical_value"])
