@@ -123,6 +123,10 @@ def test_a_first_date_that_could_misdate_values_is_refused(read, content, messag
         read(content, "first_date=1990")
 
 
+def test_missing_values_at_the_start_keep_their_dates(read):
+    assert read("a,b~NA,NA~1,2~3,4", "first_date=1990")[0] == "date,a,b~1990,,~1991,1,2~1992,3,4"
+
+
 def test_a_table_that_starts_too_late_names_the_limit(read):
     with pytest.raises(InputError, match="first 1,000 rows"):
         read("words~" * 1000 + TWO)

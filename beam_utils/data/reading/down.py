@@ -146,7 +146,7 @@ def _dated_rows(
             is_number(cells[p]) for p in range(first, len(cells)) if p not in dates.positions
         )
         # A label with a digit in it may be a misspelt date.
-        if not known and (not has_numbers or re.fullmatch(r"\D+", date)):
+        if not known and (not has_numbers or re.fullmatch(r"\D+", clean_name(date))):
             under.append((number, cells))
             continue
         if not has_numbers:

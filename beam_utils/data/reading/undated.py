@@ -31,6 +31,8 @@ def with_dates(
         raise NoTableError(f"{sheet.origin} has no rows of numbers.")
     if names_a_date(head[start][1]):
         raise InputError(f"{sheet.origin} has dates of its own. Leave out the option first_date.")
+    while start > 1 and all(map(is_missing, head[start - 1][1])):
+        start -= 1
     # Of the full rows just above the data, names come before units.
     top = start
     while top and sum(map(bool, head[top - 1][1])) >= sum(map(bool, head[start][1])) - 1:
@@ -46,7 +48,7 @@ def with_dates(
         )
     sheet.notes.append(
         f"{sheet.origin}: the rows are taken as {FREQUENCY_NAMES[first.freqstr[0]]} from {first} "
-        "on, oldest first."
+        f"on, which is row {head[start][0]}."
     )
     number, names = head[top]
     body = (row for source in (head[top + 1 :], rows) for row in source)
