@@ -6,6 +6,8 @@ from beam_utils.support.errors import InputError
 from beam_utils.vecm.structural.common_trends import CommonTrends
 from beam_utils.vecm.structural.scheme import Scheme
 from beam_utils.vecm.structural.shocks import Shocks
+from beam_utils.vecm.structural.sign_shocks import SignShocks
+from beam_utils.vecm.structural.signs import SignSet
 
 if TYPE_CHECKING:
     from beam_utils.vecm.fit import VECMFit
@@ -23,4 +25,5 @@ def identify(fit: "VECMFit", default: CommonTrends, scheme: object) -> Shocks:
     for argument, value in vars(default).items():
         if value is not None:
             raise InputError(f"The scheme names the shocks by itself: drop {argument}=.")
-    return Shocks(fit, scheme.identify(fit.record))
+    found = scheme.identify(fit.record)
+    return SignShocks(fit, found) if isinstance(found, SignSet) else Shocks(fit, found)

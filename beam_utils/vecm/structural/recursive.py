@@ -6,13 +6,11 @@ The impact matrix is the Cholesky factor of Ω, with the variables in that order
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.structural.scheme import Identification, positions, read_names, rest_name
+from beam_utils.vecm.structural.scheme import Identification, ordered_root, positions, read_names, rest_name
 
 
 @dataclass(frozen=True)
@@ -43,8 +41,8 @@ class _Cholesky:
     permanent: tuple[str, ...]
     anchors: list[int]
     rest: str
+    surplus: int = 0
 
     def impact(self, estimates: Estimates) -> Array:
         order = list(dict.fromkeys([*self.anchors, *range(len(estimates.spec.endog))]))
-        root = np.linalg.cholesky(estimates.covariance[:, order][:, :, order])
-        return root[:, np.argsort(order), : len(self.anchors)]
+        return ordered_root(estimates.covariance, order)[..., : len(self.anchors)]

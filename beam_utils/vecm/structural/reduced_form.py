@@ -9,6 +9,7 @@ from beam_utils.vecm.estimation.dynamics import impulse_responses, long_run_mult
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.structural.responses import Request, Responses, trace
+from beam_utils.vecm.structural.scheme import deviations
 
 
 def paths_and_limit(estimates: Estimates, impact: Array, horizon: int) -> Array:
@@ -28,5 +29,4 @@ def _unit(horizon: int, estimates: Estimates) -> Array:
 
 def _generalized(horizon: int, estimates: Estimates) -> Array:
     """E[u | u_j = σ_j] is column j of Ω over σ_j (Pesaran and Shin 1998)."""
-    deviations = np.sqrt(np.diagonal(estimates.covariance, axis1=1, axis2=2))
-    return paths_and_limit(estimates, estimates.covariance / deviations[:, None], horizon)
+    return paths_and_limit(estimates, estimates.covariance / deviations(estimates).mT, horizon)

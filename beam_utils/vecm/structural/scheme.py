@@ -1,7 +1,7 @@
 """What every way of naming shocks provides. The rest of the library knows no more of one."""
 
-from collections.abc import Iterable, Sequence
-from typing import Protocol, runtime_checkable
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from beam_utils.support.errors import InputError, quoted, require_known
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.spec.specification import Specification
+
+NEGLIGIBLE = 1e-8  # of an effect, in standard deviations of its variable's error
 
 
 class Identification(Protocol):
@@ -31,6 +33,10 @@ class Identification(Protocol):
     def rest(self) -> str:
         """What to call the shocks that have no name, taken together."""
 
+    @property
+    def surplus(self) -> int:
+        """How many restrictions there are beyond those that identification needs."""
+
     def impact(self, estimates: Estimates) -> Array:
         """Return (stack, variable, shock): the errors that one standard deviation causes."""
 
@@ -46,6 +52,24 @@ def unnamed_impact(estimates: Estimates, impact: Array) -> Array:
     root = np.linalg.cholesky(estimates.covariance)
     axes = np.linalg.qr(np.linalg.solve(root, impact), mode="complete")[0]
     return root @ axes[..., impact.shape[-1] :]
+
+
+def deviations(estimates: Estimates) -> Array:
+    """Return the standard deviation of each equation's error, as (stack, variable, 1)."""
+    return np.sqrt(np.diagonal(estimates.covariance, axis1=1, axis2=2))[..., None]
+
+
+def ordered_root(covariance: Array, order: list[int]) -> Array:
+    """Return the Cholesky factor for this order of the variables, with its rows put back."""
+    return np.linalg.cholesky(covariance[:, order][:, :, order])[:, np.argsort(order)]
+
+
+def read_mapping(given: object, argument: str, example: str) -> dict[str, Any]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping):
+        raise InputError(f"{argument} needs a dict such as {example}, not {given!r}.")
+    return {str(name): value for name, value in given.items()}
 
 
 def read_names(names: object, argument: str) -> tuple[str, ...]:

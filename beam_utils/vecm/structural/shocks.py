@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import Displayed, Summary
-from beam_utils.support.arrays import Array
+from beam_utils.display.results import ChiSquaredTest, Displayed, Summary
+from beam_utils.support.arrays import Array, divide_right
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
@@ -18,6 +18,7 @@ from beam_utils.vecm.spec.specification import MAX_HORIZON
 from beam_utils.vecm.structural.reduced_form import paths_and_limit
 from beam_utils.vecm.structural.responses import Request, Responses, trace
 from beam_utils.vecm.structural.scheme import Identification, unnamed_impact
+from beam_utils.vecm.structural.zero_solvers import misfit
 from beam_utils.vecm.summary import effect_sections, overview
 
 if TYPE_CHECKING:
@@ -60,8 +61,19 @@ class Shocks(Displayed):
         """The shocks at each date, in multiples of `impact`: standard deviations, unless scaled."""
         impact = self.impact.to_numpy()
         weights = np.linalg.solve(self.fit.covariance, impact)
-        weights /= (weights * impact).sum(axis=0)
+        weights = divide_right(weights, impact.T @ weights)
         return (self.fit.residuals @ weights).set_axis(self.scheme.names, axis=1)
+
+    @property
+    def lr_test(self) -> ChiSquaredTest:
+        """The test of any zeros beyond those needed. It takes the reduced form as known."""
+        estimates, statistic = self.fit.record.estimates, 0.0
+        if self.scheme.surplus:
+            root = np.linalg.cholesky(estimates.covariance)
+            columns = np.linalg.solve(root, self.scheme.impact(estimates))
+            statistic = self.fit.model.nobs * misfit(columns)[0]
+        null, alternative = "the shocks have all these zeros", "a free covariance of the errors"
+        return ChiSquaredTest.of(statistic, self.scheme.surplus, null, alternative)
 
     def scaled(
         self, shock: str, variable: str, size: float = 1.0, *, effect: str = "long_run"
@@ -113,8 +125,8 @@ class Shocks(Displayed):
     def variance_decomposition(self, horizon: int = 24) -> pd.DataFrame:
         """Return each shock's share of the forecast error variance, by (variable, horizon from 1).
 
-        The path of any exogenous variable is taken as known. Transitory shocks that were not
-        named share one column, "transitory", so that each row adds up to 1.
+        The path of any exogenous variable is taken as known. Shocks that were not named share one
+        column, so that each row adds up to 1: "transitory", or "other" under a `scheme`.
         """
         require_count(horizon, "horizon", 1, MAX_HORIZON)
         estimates, names = self.fit.record.estimates, list(self.scheme.names)
@@ -148,7 +160,8 @@ class Shocks(Displayed):
         return pd.DataFrame(paths, list(self.fit.model.spec.endog), list(self.scheme.names))
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
-        return [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
+        effects = [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
+        return effects + (self.lr_test.sections() if self.scheme.surplus else [])
 
 
 def shock_paths(shocks: Shocks, horizon: int) -> Statistic:

@@ -1,0 +1,245 @@
+"""Name shocks by zeros in their impacts B and their lasting effects C(1) B (Lütkepohl 2005, 9.2).
+
+Given the reduced form, each zero confines one column of B to a subspace. Zeros count by the rank of
+what they impose: the n lasting effects of a transitory shock are only n - r restrictions.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from scipy.linalg import qr
+
+from beam_utils.support.arrays import Array, Mask
+from beam_utils.support.errors import (
+    ConvergenceError,
+    InputError,
+    counted,
+    quoted,
+    require_known,
+    warn,
+)
+from beam_utils.vecm.estimation.dynamics import long_run_multipliers
+from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.structural import zero_solvers as solvers
+from beam_utils.vecm.structural.scheme import (
+    NEGLIGIBLE,
+    Identification,
+    deviations,
+    positions,
+    read_mapping,
+    read_names,
+)
+
+STARTS = 64
+SAME_MISFIT = 1e-9
+
+
+@dataclass(frozen=True)
+class Zeros:
+    """Shocks that leave chosen variables alone, on impact or in the long run.
+
+    n shocks need n(n-1)/2 independent zeros. With more, the impacts are estimated by maximum
+    likelihood given the reduced form, and `Shocks.lr_test` tests the surplus.
+
+    Args:
+        shocks: A name for every shock, as many as there are endogenous variables.
+        transitory: The shocks with no lasting effect at all: at most one per relation.
+        long_run: For a shock, the variables on which it has no lasting effect.
+        impact: For a shock, the variables that it does not move within the period.
+        raises: For a shock, the variable that it raises: on impact, or else in the long run. By
+            default, the variable of the same name, or else that in the same place in the model.
+    """
+
+    shocks: Sequence[str]
+    _: KW_ONLY
+    transitory: Sequence[str] = ()
+    long_run: Mapping[str, Sequence[str]] | None = None
+    impact: Mapping[str, Sequence[str]] | None = None
+    raises: Mapping[str, str] | None = None
+
+    def identify(self, fit: FitRecord) -> Identification:
+        names, size = read_names(self.shocks, "shocks"), len(fit.spec.endog)
+        if len(names) != size:
+            raise InputError(
+                f"With {counted(size, 'variable')}, shocks needs {counted(size, 'name')}, not "
+                f"{len(names)}. Recursive, Signs and permanent= can leave some shocks unnamed."
+            )
+        effects = _effects(fit.estimates)
+        rows = [_independent(effects[0], zeros) for zeros in self._rows(names, fit)]
+        spaces = _spaces(effects, rows)
+        _require_identified(names, spaces)
+        surplus = sum(map(len, rows)) - size * (size - 1) // 2
+        columns = _solve(names, spaces, surplus, effects[0])
+        reached = effects[0] @ columns
+        anchors, signs = self._signs(names, reached, fit)
+        held = np.array([np.abs(effects[0] @ space[0]).max(axis=1) for space in spaces]).T
+        lasting = np.abs(reached[size:]).max(axis=0) > NEGLIGIBLE
+        root = np.linalg.cholesky(fit.estimates.covariance[0])
+        return _Restricted(
+            names=names,
+            permanent=tuple(name for name, lasts in zip(names, lasting, strict=True) if lasts),
+            anchors=anchors,
+            rows=rows,
+            still=held[:size] < NEGLIGIBLE,
+            surplus=surplus,
+            estimate=root @ (columns * signs),
+        )
+
+    def _rows(self, names: tuple[str, ...], fit: FitRecord) -> list[list[int]]:
+        """Return each shock's zeros, as rows of `_effects`."""
+        size, rank = len(names), fit.restrictions.rank
+        rows: dict[str, list[int]] = {name: [] for name in names}
+        for argument, first in (("impact", 0), ("long_run", size)):
+            given = read_mapping(getattr(self, argument), argument, '{"shock": ["variable"]}')
+            for shock, variables in given.items():
+                require_known(shock, names, "a shock")
+                found = positions(read_names(variables, f'{argument}["{shock}"]'), fit.spec)
+                rows[shock] += [first + row for row in found]
+        transitory = read_names(self.transitory, "transitory")
+        if len(transitory) > rank:
+            raise InputError(
+                f"A model with {counted(rank, 'relation')} has at most "
+                f"{counted(rank, 'transitory shock')}, not {len(transitory)}."
+            )
+        for shock in transitory:
+            require_known(shock, names, "a shock")
+            rows[shock] += range(size, 2 * size)
+        return list(rows.values())
+
+    def _signs(
+        self, names: tuple[str, ...], reached: Array, fit: FitRecord
+    ) -> tuple[list[int], Array]:
+        endog, size = fit.spec.endog, len(names)
+        asked = read_mapping(self.raises, "raises", '{"shock": "variable"}')
+        for shock in asked:
+            require_known(shock, names, "a shock")
+        anchors, signs = [], []
+        for column, shock in enumerate(names):
+            variable = asked.get(shock, shock if shock in endog else endog[column])
+            (own,) = positions([variable], fit.spec)
+            moved = [row for row in (own, size + own) if abs(reached[row, column]) > NEGLIGIBLE]
+            if not moved and shock in asked:
+                raise InputError(
+                    f'Shock "{shock}" moves "{variable}" neither on impact nor in the long run. '
+                    "Name another variable in raises."
+                )
+            row = moved[0] if moved else int(np.abs(reached[:size, column]).argmax())
+            anchors.append(row % size)
+            signs.append(np.sign(reached[row, column]))
+        return anchors, np.array(signs)
+
+
+@dataclass(frozen=True, eq=False)
+class _Restricted:
+    names: tuple[str, ...]
+    permanent: tuple[str, ...]
+    anchors: list[int]
+    rows: list[list[int]]  # each shock's independent zeros, as rows of `_effects`
+    still: Mask  # the impacts that those zeros leave at rounding error
+    surplus: int
+    estimate: Array  # the impacts in the fitted model
+    rest: str = "other"
+
+    def impact(self, estimates: Estimates) -> Array:
+        root = np.linalg.cholesky(estimates.covariance)
+        spaces = _spaces(_effects(estimates), self.rows)
+        reference = np.linalg.solve(root, self.estimate)
+        if solvers.has_closed_form(spaces):
+            columns = solvers.one_by_one(spaces)
+        else:
+            columns = self._searched(reference, spaces)
+        # The sign of one small entry would flip from draw to draw, so the whole column decides.
+        signs = np.where((columns * reference).sum(axis=1, keepdims=True) < 0, -1, 1)
+        return np.where(self.still, 0, root @ (columns * signs))
+
+    def _searched(self, reference: Array, spaces: list[Array]) -> Array:
+        """Climb from the fitted model's impacts, and leave that peak only for a higher one."""
+        starts = solvers.projected(reference, spaces), solvers.one_by_one(spaces)
+        best, lowest = np.full_like(reference, np.nan), np.full(len(reference), np.inf)
+        for start in starts:
+            usable = np.flatnonzero(np.abs(np.linalg.det(start)) > NEGLIGIBLE)
+            columns, converged = solvers.most_likely(start[usable], [s[usable] for s in spaces])
+            misfit = solvers.misfit(columns)
+            better = converged & (misfit < lowest[usable] - SAME_MISFIT)
+            best[usable[better]], lowest[usable[better]] = columns[better], misfit[better]
+        if not self.surplus:
+            best[lowest > SAME_MISFIT] = np.nan
+        return best
+
+
+def _effects(estimates: Estimates) -> Array:
+    """Return the impacts, then the lasting effects, of Cholesky shocks, free of units."""
+    root = np.linalg.cholesky(estimates.covariance)
+    lasting = long_run_multipliers(estimates)[0] @ root
+    return np.concatenate([part / deviations(estimates) for part in (root, lasting)], axis=1)
+
+
+def _independent(effects: Array, rows: list[int]) -> list[int]:
+    if not rows:
+        return []
+    triangle, pivots = qr(effects[rows].T, mode="r", pivoting=True)
+    return [rows[at] for at in pivots[: (np.abs(np.diag(triangle)) > NEGLIGIBLE).sum()]]
+
+
+def _spaces(effects: Array, rows: list[list[int]]) -> list[Array]:
+    return [solvers.null_space(effects[:, zeros]) for zeros in rows]
+
+
+def _require_identified(names: tuple[str, ...], spaces: list[Array]) -> None:
+    for name, space in zip(names, spaces, strict=True):
+        if not space.shape[-1]:
+            raise InputError(f'The zeros of shock "{name}" leave it no effect at all. Drop some.')
+    points = solvers.scattered(spaces, 3)
+    _, sizes, right = np.linalg.svd(points[0])
+    if sizes[-1] < NEGLIGIBLE:
+        crowded = np.compress(np.abs(right[sizes < NEGLIGIBLE]).max(axis=0) > 1e-6, names)
+        raise InputError(
+            f"The zeros leave the shocks {quoted(crowded)} too few ways to differ, so together "
+            "they cannot account for the errors. Drop a zero from one of them."
+        )
+    lacking, loose = min(solvers.loose_shocks(point, spaces) for point in points)
+    if lacking:
+        has = ", ".join(
+            f'"{names[shock]}" has {len(names) - spaces[shock].shape[-1]}' for shock in loose
+        )
+        raise InputError(
+            f"The scheme is not identified: the shocks {quoted(names[shock] for shock in loose)} "
+            f"can be mixed without breaking a zero. They lack {counted(lacking, 'restriction')}: "
+            "give one of them a zero that another does not have. Of independent zeros, "
+            f"{has}; a zero that the relations or the other zeros imply does not count."
+        )
+
+
+def _solve(names: tuple[str, ...], spaces: list[Array], surplus: int, effects: Array) -> Array:
+    if solvers.has_closed_form(spaces):
+        return solvers.one_by_one(spaces)[0]
+    columns, converged = solvers.most_likely(solvers.scattered(spaces, STARTS), spaces)
+    if not converged.any():
+        raise ConvergenceError(
+            f"The search for the impacts did not converge from {STARTS} starts. The zeros may "
+            "barely tell the shocks apart: try others."
+        )
+    columns = columns[converged]
+    misfit = solvers.misfit(columns)
+    if not surplus and misfit.min() > SAME_MISFIT:
+        raise InputError(
+            "No impacts with these zeros give the covariance of the errors, though there are no "
+            f"more zeros than needed. {_advice(len(names))}"
+        )
+    peaks = columns[misfit < misfit.min() + SAME_MISFIT]
+    # Among equals, a rule that knows neither order nor units: the most concentrated impacts.
+    best = peaks[((effects[: len(names)] @ peaks) ** 4).sum(axis=(1, 2)).argmax()]
+    apart = np.minimum(*(np.linalg.norm(peaks + sign * best, axis=1) for sign in (1, -1)))
+    if (differs := apart.max(axis=0) > 1e-3).any():
+        warn(
+            f"These zeros have several solutions that fit equally well, and they differ in the "
+            f"shocks {quoted(np.compress(differs, names))}. This is one of them. "
+            + _advice(len(names))
+        )
+    return best
+
+
+def _advice(size: int) -> str:
+    return f"The solution is unique if one shock has {size - 1} zeros, the next {size - 2}, and so on."
