@@ -41,5 +41,7 @@ from .vecm.selection.rank import RankTest as RankTest
 from .vecm.structural.recursive import Recursive as Recursive
 from .vecm.structural.responses import Responses as Responses
 from .vecm.structural.shocks import Shocks as Shocks
+from .vecm.structural.signs import Signs as Signs
+from .vecm.structural.zeros import Zeros as Zeros
 
 __version__: str

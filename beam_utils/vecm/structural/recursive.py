@@ -10,7 +10,13 @@ from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.structural.scheme import Identification, ordered_root, positions, read_names, rest_name
+from beam_utils.vecm.structural.scheme import (
+    Identification,
+    ordered_root,
+    positions,
+    read_names,
+    rest_name,
+)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from beam_utils.vecm.spec.inputs import require_distinct
 from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -94,12 +95,20 @@ class Responses(Displayed):
             title = labels.get(variable, variable)
             if len(shocks) > 1:
                 title = f"{labels.get(name, name)} → {title}"
-            ends = (self.lower[name, variable], self.upper[name, variable]) if self.draws else None
-            plotting.line(axis, self.values[name, variable], band=ends, zero=True)
+            self._draw(axis, (name, variable))
             plotting.label(axis, title, units.get(variable, ""))
-        note = f"\nShaded: {self.band_description}" if self.draws else ""
-        plotting.footer(figure, f"{self.period.capitalize()}s after the shock{note}")
+        lines = [f"{self.period.capitalize()}s after the shock", *self._notes()]
+        plotting.footer(figure, "\n".join(lines))
         return figure
+
+    def _draw(self, axis: "Axes", column: tuple[str, str]) -> None:
+        from beam_utils.display import plotting
+
+        ends = (self.lower[column], self.upper[column]) if self.draws else None
+        plotting.line(axis, self.values[column], band=ends, zero=True)
+
+    def _notes(self) -> list[str]:
+        return [f"Shaded: {self.band_description}"] if self.draws else []
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         last = len(self.values) - 1
@@ -114,7 +123,7 @@ def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Requ
     if request.relations:
         variables += fit.restrictions.names
         require_distinct(variables)
-        paths = partial(_with_relations, paths)
+        paths = partial(with_relations, paths)
     values = paths(fit.estimates)[0]
     lower = upper = np.full_like(values, np.nan)
     failed, method = 0, "none"
@@ -161,7 +170,7 @@ def _steps_and_limit(horizon: int, estimates: Estimates) -> Array:
     return np.concatenate([step_responses(estimates, horizon), limit[:, None]], axis=1)
 
 
-def _with_relations(paths: Statistic, estimates: Estimates) -> Array:
+def with_relations(paths: Statistic, estimates: Estimates) -> Array:
     levels = paths(estimates)
     relations = estimates.beta[:, None, : levels.shape[2]].mT
     return np.concatenate([levels, relations @ levels], axis=2)

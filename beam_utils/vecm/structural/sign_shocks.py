@@ -134,11 +134,18 @@ class SignShocks(Shocks):
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         found = self.responses(0)
-        ends = {"lowest": found.set_lower, "representative": found.values, "highest": found.set_upper}
+        ends = {
+            "lowest": found.set_lower,
+            "representative": found.values,
+            "highest": found.set_upper,
+        }
         impact = pd.DataFrame({name: part.iloc[0] for name, part in ends.items()})
         lasting = found.long_run[["set_lower", "value", "set_upper"]].set_axis(list(ends), axis=1)
         count = f"{self.accepted:,} of {self.rotations:,} rotations accepted"
-        return [(f"Effects on impact ({count})", impact), ("Effects in the long run", lasting)]
+        return [
+            (f"The set of effects on impact ({count})", impact),
+            ("The set of effects in the long run", lasting),
+        ]
 
 
 def _quantiles(basis: Array, columns: Array, shares: list[float]) -> Array:

@@ -91,7 +91,11 @@ class Signs:
                     raise InputError(f'Shock "{shock}" has no sign. Give it one, or leave it out.')
                 for row, sign in zip(positions(list(signs), fit.spec), signs.values(), strict=True):
                     horizons = default
-                    if argument == "responses" and isinstance(sign, tuple | list) and len(sign) == 2:
+                    if (
+                        argument == "responses"
+                        and isinstance(sign, tuple | list)
+                        and len(sign) == 2
+                    ):
                         sign, horizons = sign[0], _read_horizons(sign[1])
                     require_known(sign, SIGNS, "a sign")
                     rows.setdefault(shock, []).extend((h, row, SIGNS[sign]) for h in horizons)

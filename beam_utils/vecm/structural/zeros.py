@@ -242,4 +242,6 @@ def _solve(names: tuple[str, ...], spaces: list[Array], surplus: int, effects: A
 
 
 def _advice(size: int) -> str:
-    return f"The solution is unique if one shock has {size - 1} zeros, the next {size - 2}, and so on."
+    return (
+        f"The solution is unique if one shock has {size - 1} zeros, the next {size - 2}, and so on."
+    )
