@@ -15,6 +15,7 @@ from .diagnostics.constancy import constancy_test as constancy_test
 from .diagnostics.covariance_break import covariance_break_test as covariance_break_test
 from .diagnostics.fluctuation import fluctuation_test as fluctuation_test
 from .diagnostics.forecast_accuracy import reality_check as reality_check
+from .diagnostics.hansen_stability import hansen_stability_test as hansen_stability_test
 from .diagnostics.horvath_watson import horvath_watson_test as horvath_watson_test
 from .diagnostics.index_forecasts import index_forecasts as index_forecasts
 from .diagnostics.lagrange import arch_test as arch_test
