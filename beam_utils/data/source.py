@@ -15,9 +15,14 @@ class Source:
     description: str
     departures: tuple[str, ...] = ()
     vintage: str = ""  # of official series: the last month that any of them reaches
+    partly_bundled: bool = False
 
     def __post_init__(self) -> None:
         require_known(self.kind, KINDS, "a kind of source")
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} and bundled" if self.partly_bundled else self.kind
 
     @property
     def is_replication(self) -> bool:

@@ -55,7 +55,7 @@ class Report:
         rows = [row for row in self._published if f"{row.key}.".startswith(starts)]
         if not rows:
             raise InputError(f"{self.chapter} has no published figure under {', '.join(prefixes)}.")
-        caption = f"Source: {self.source.kind}."
+        caption = f"Source: {self.source.name}."
         if self.source.is_replication:
             return HTML(comparison_html(rows, caption, {"Ours": self.outcome()}))
         runs = {f"This run ({self.source.kind})": self.outcome()}
@@ -89,7 +89,7 @@ class Report:
 
     def _opening_html(self) -> str:
         source, recorded = self.source, self._recorded
-        parts = [_headed(f"Source: {source.kind}.", source.description)]
+        parts = [_headed(f"Source: {source.name}.", source.description)]
         if self._published and not source.is_replication and source.kind != "simulated":
             parts.append(_headed("", self._why_no_verdict()))
         if source.kind == "simulated" and recorded:
