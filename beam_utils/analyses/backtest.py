@@ -15,9 +15,11 @@ from beam_utils.support.errors import (
     ConvergenceError,
     InputError,
     counted,
+    quoted,
     require_count,
     require_instance,
     require_known,
+    warn,
 )
 from beam_utils.vecm.estimation.estimator import STARTS_FOR_A_FIT, estimate
 from beam_utils.vecm.estimation.marginal import MarginalModel
@@ -26,6 +28,7 @@ from beam_utils.vecm.forecast import simulated_paths
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.dates import as_periods, row_of
+from beam_utils.vecm.spec.held_dummies import is_monotone
 from beam_utils.vecm.spec.inputs import Terms, build_terms
 from beam_utils.vecm.spec.restrictions import Relations, Restrictions, build_restrictions
 from beam_utils.vecm.spec.specification import MAX_HORIZON, Specification
@@ -75,6 +78,8 @@ def backtest(
         )
 
     origins, size = range(first, len(dates) - 1), len(model.spec.endog)
+    if exogenous == "forecast":
+        _warn_of_held_pulses(model, first)
     means = np.full((len(origins), size, horizon), np.nan)
     quantiles = np.full((*means.shape, len(SHARES)), np.nan) if draws else None
     processes = _processes(model, restrictions, origins, horizon, exogenous == "known")
@@ -118,6 +123,20 @@ def _processes(
                 "residual",
                 errors - errors.mean(axis=0),
             )
+
+
+def _warn_of_held_pulses(model: VECM, first: int) -> None:
+    """A step or a ramp that is held is only late. Anything else is carried on in error."""
+    held = [
+        name
+        for name, path in zip(model.dummies, model.dummies.to_numpy().T, strict=True)
+        if not is_monotone(path) and np.ptp(path[first:-1]) > 0
+    ]
+    if held:
+        warn(
+            f"Each forecast holds {quoted(held)} at the value of its origin, even in a pulse. "
+            'Use exogenous="known", or leave out the origins at which a pulse is on.'
+        )
 
 
 def _held(spec: Specification, terms: Terms) -> Terms:

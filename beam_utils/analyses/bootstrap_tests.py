@@ -14,6 +14,7 @@ import numpy as np
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import require_instance
+from beam_utils.vecm.estimation.explosive import explosive_cautions
 from beam_utils.vecm.estimation.moments import Concentrated, moment_root, rank_statistics
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.resampling.bootstrap import over_samples
@@ -23,8 +24,6 @@ from beam_utils.vecm.selection.rank import RankTest, compare_with_draws, rank_ta
 from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.restrictions import Relations, build_restrictions
 from beam_utils.vecm.spec.specification import Specification
-
-EXPLOSIVE = 1 + 1e-6
 
 
 def bootstrap_rank_test(
@@ -42,12 +41,12 @@ def bootstrap_rank_test(
     observed = rank_statistics(eigenvalues, model.nobs)
     compared, failed, explosive = [], 0, []
     for rank, statistics in enumerate(observed):
-        fit = model.fit(rank=rank)
+        fit = model.sample.fit(build_restrictions(model.spec, None, rank, ()))
         on_samples = partial(rank_statistics_of, model.spec, model.sample.terms, rank)
-        drawn = over_samples(Process.of(fit.record, errors), on_samples, (2,), draws, seed)
+        drawn = over_samples(Process.of(fit, errors), on_samples, (2,), draws, seed)
         compared.append(compare_with_draws(statistics, drawn.values))
         failed += drawn.failed
-        explosive += [str(rank)] if fit.roots.max() > EXPLOSIVE else []
+        explosive += [str(rank)] if explosive_cautions(fit) else []
     critical, pvalues = (np.array(part) for part in zip(*compared, strict=True))
     method = f"{drawn.method}, {draws:,} draws a rank, {failed:,} failed"
     if explosive:

@@ -8,9 +8,15 @@ import pandas as pd
 
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import ConvergenceError, require_count
+from beam_utils.support.errors import (
+    ConvergenceError,
+    require_count,
+    require_coverage,
+    require_instance,
+)
 from beam_utils.vecm.estimation.moments import moment_root
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.resampling.bands import is_free
 from beam_utils.vecm.resampling.bias_correction import bias_corrected_bootstrap
 from beam_utils.vecm.resampling.bootstrap import Statistic, bootstrap
 from beam_utils.vecm.resampling.simulation import Process
@@ -41,6 +47,8 @@ def band_coverage(
     level: float = 0.9,
 ) -> Coverage:
     """Simulate `samples` histories, and bootstrap each in full with `draws` draws."""
+    require_instance(shocks, Shocks)
+    require_coverage(level)
     fit = shocks.fit
     paths = shock_paths(shocks, require_count(horizon, "horizon", 0))
     batch = partial(_batch, fit.record, Process.of(fit.record), paths, require_draws(draws), level)
@@ -56,7 +64,9 @@ def band_coverage(
     )
     covered, width = (
         pd.DataFrame(
-            np.where(upper - lower > 1e-9, part, np.nan).mT.reshape(len(rows), -1), rows, columns
+            np.where(is_free((upper - lower).mT), part.mT, np.nan).reshape(len(rows), -1),
+            rows,
+            columns,
         )
         for part in ((lower <= truth) & (truth <= upper), upper - lower)
     )

@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.analyses.trends import ClosedSystem
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, Mask
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_instance, require_known, require_share
+from beam_utils.support.errors import InputError, require_coverage, require_instance, require_known
 from beam_utils.vecm.estimation.dynamics import levels_form, propagate
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.fit import VECMFit
-from beam_utils.vecm.resampling.bootstrap import bootstrap
+from beam_utils.vecm.resampling.bands import band_draws, require_band
 from beam_utils.vecm.spec.inputs import Terms, require_distinct
 from beam_utils.vecm.structural.common_trends import UNNAMED_TRANSITORY, transitory_basis
 from beam_utils.vecm.structural.shocks import Shocks
@@ -39,6 +40,7 @@ class Decomposition(Displayed):
     failed: int
     _ends: tuple[Array, Array] | None  # each (date, variables and then relations)
     _history: "_History"
+    cautions: tuple[str, ...] = ()
 
     def contributions(self, variable: str, component: str = "total") -> pd.DataFrame:
         """Return the historical decomposition of a variable or a relation's gap, by source.
@@ -84,7 +86,7 @@ class Decomposition(Displayed):
         sections = [(f"Components at {date}", pd.DataFrame(last))]
         if len(self.gaps.columns):
             sections.append((f"Gaps at {date}", self.gaps.iloc[-1].to_frame("Gap")))
-        return sections
+        return with_cautions(sections, self.cautions)
 
 
 def decompose(
@@ -94,6 +96,7 @@ def decompose(
     *,
     transitory_dummies: Sequence[str] = (),
     level: float = 0.9,
+    band: str | None = None,
 ) -> Decomposition:
     """Split each series into a permanent and a transitory component, and trace both to the shocks.
 
@@ -114,11 +117,14 @@ def decompose(
             anew and decomposes the observed data with it.
         transitory_dummies: Columns of `exog` or `exog_coint` whose effects count as transitory.
         level: The share of the draws inside a band, date by date.
+        band: "percentile", or "bias_corrected", which covers better. With none named the bands
+            are percentile ones, with a warning if they are likely to cover too little.
     """
     require_instance(fitted, VECMFit, Shocks)
     fit = fitted.fit if isinstance(fitted, Shocks) else fitted
     model, spec = fit.model, fit.model.spec
-    require_share(level, "level")
+    require_coverage(level)
+    require_band(band)
     chosen = [transitory_dummies] if isinstance(transitory_dummies, str) else transitory_dummies
     for name in chosen:
         require_known(name, model.dummies.columns, "a dummy of the model")
@@ -135,15 +141,20 @@ def decompose(
     ClosedSystem.of(fit.record.estimates, sample.marginal).require_fading()
     values = sample.transitory_and_gaps(fit.record.estimates)[0]
     ends, failed = None, 0
+    cautions: tuple[str, ...] = ()
     if require_draws(draws, minimum=0):
-        drawn = bootstrap(fit.record, sample.transitory_and_gaps, draws, seed)
+        drawn, cautions = band_draws(
+            fit.record, sample.transitory_and_gaps, draws, seed, level, band, of_levels=True
+        )
         ends, failed = drawn.band(values, level), drawn.failed
 
     data, total = model.data.iloc[spec.lags :], len(spec.variables)
     transitory = pd.DataFrame(values[:, :total], data.index, data.columns)
     gaps = pd.DataFrame(values[:, total:], data.index, fit.beta.columns)
     history = _History(fit, fitted if isinstance(fitted, Shocks) else None, sample)
-    return Decomposition(data - transitory, transitory, gaps, level, draws, failed, ends, history)
+    return Decomposition(
+        data - transitory, transitory, gaps, level, draws, failed, ends, history, cautions
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,21 +17,22 @@ import pandas as pd
 
 from beam_utils.analyses.counterfactual import Counterfactual, Rule, replay
 from beam_utils.analyses.trends import ClosedSystem
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import (
     InputError,
+    require_coverage,
     require_flag,
     require_instance,
     require_known,
     require_number,
-    require_share,
 )
 from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
-from beam_utils.vecm.resampling.bootstrap import bootstrap
+from beam_utils.vecm.resampling.bands import band_draws, require_band
 from beam_utils.vecm.spec.inputs import Table, Terms, build_terms, numeric_frame
 from beam_utils.vecm.structural.shocks import Shocks
 
@@ -61,6 +62,7 @@ class PolicyAdvice(Displayed):
     _drawn: Array  # (draw, baseline or adjusted, date, variable)
     _shocks: Shocks
     _rule: Rule
+    cautions: tuple[str, ...] = ()
 
     @property
     def neutral(self) -> float:
@@ -112,7 +114,8 @@ class PolicyAdvice(Displayed):
         if self.draws:
             lower, upper = self.interval(self.instrument).iloc[-1]
             caption += f" ({self.level:.0%} band {lower:.2f} to {upper:.2f})"
-        return [(f"{caption}.", shown.iloc[sorted({0, last // 8, last // 4, last // 2, last})])]
+        rows = sorted({0, last // 8, last // 4, last // 2, last})
+        return with_cautions([(f"{caption}.", shown.iloc[rows])], self.cautions)
 
 
 def policy_advice(
@@ -129,6 +132,7 @@ def policy_advice(
     exog_i1: Table | None = None,
     dummies: Table | None = None,
     level: float = 0.9,
+    band: str | None = None,
 ) -> PolicyAdvice:
     """Find the permanent shock that brings a forecast to its target, and the path it implies.
 
@@ -156,12 +160,15 @@ def policy_advice(
         exog_i1: A scenario for the exogenous I(1) variables, as in `VECMFit.forecast`.
         dummies: The future of the dummies, as in `VECMFit.forecast`.
         level: The share of the draws inside a band, date by date.
+        band: "percentile", or "bias_corrected", which covers better. With none named the bands
+            are percentile ones, with a warning if they are likely to cover too little.
     """
     require_instance(shocks, Shocks)
     fit, scheme = shocks.fit, shocks.scheme
     model, spec = fit.model, fit.model.spec
     require_number(target, "target")
-    require_share(level, "level")
+    require_coverage(level)
+    require_band(band)
     require_flag(drift, "drift")
     shock = scheme.names[0] if shock is None else shock
     require_known(shock, scheme.permanent, "a permanent shock")
@@ -179,9 +186,10 @@ def policy_advice(
             "a target. Choose another shock."
         )
 
-    forecast = fit.forecast(horizon, exog_i1=exog_i1, dummies=dummies).mean
     marginal = model.sample.marginal
     ClosedSystem.of(fit.record.estimates, marginal).require_fading()
+    expected = fit.forecast(horizon, exog_i1=exog_i1, dummies=dummies)
+    forecast, cautions = expected.mean, expected.cautions
     held = model.sample.extended_dummies(horizon)
     planned = held.copy()
     planned.update(numeric_frame(dummies, "dummies", forecast.index))
@@ -197,8 +205,8 @@ def policy_advice(
     paths = outlook(fit.record.estimates)
     drawn, failed = paths[:0], 0
     if require_draws(draws, minimum=0):
-        result = bootstrap(fit.record, outlook, draws, seed)
-        drawn, failed = result.values, result.failed
+        result, doubts = band_draws(fit.record, outlook, draws, seed, level, band, of_levels=True)
+        drawn, failed, cautions = result.values, result.failed, cautions + doubts
     baseline, adjusted = (pd.DataFrame(path, forecast.index, spec.endog) for path in paths[0])
     effect = rule.responses(fit.record.estimates, horizon)[0, -1, row]
     return PolicyAdvice(
@@ -215,6 +223,7 @@ def policy_advice(
         _drawn=drawn,
         _shocks=shocks,
         _rule=rule,
+        cautions=cautions,
     )
 
 

@@ -14,7 +14,12 @@ from scipy.special import chdtrc
 
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import InputError, require_instance, require_known, require_share
+from beam_utils.support.errors import (
+    InputError,
+    require_instance,
+    require_known,
+    require_significance,
+)
 from beam_utils.vecm.estimation.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation.estimator import (
     STARTS_FOR_A_FIT,
@@ -71,7 +76,7 @@ class RecursiveEstimates(Displayed):
                 "No table covers a dummy inside the relations. Use VECM.rank_test on the "
                 "samples of interest: it simulates their critical values."
             )
-        rejected = pvalues <= require_share(level, "level")
+        rejected = pvalues <= require_significance(level)
         return rejected.cumprod(axis=1).sum(axis=1).rename("rank")
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:

@@ -14,7 +14,7 @@ from scipy.special import chdtri
 from beam_utils.analyses.bootstrap_tests import rank_statistics_of
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import InputError
+from beam_utils.support.errors import InputError, require_instance
 from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.estimator import estimate
 from beam_utils.vecm.estimation.moments import moment_root, regressors
@@ -38,6 +38,7 @@ def rejection_rates(
     "wild". Columns are `rate`, its Monte Carlo `error`, and the `samples` that gave a statistic.
     `errors` says how the true model's errors are drawn.
     """
+    require_instance(fit, VECMFit)
     model, process = fit.model, Process.of(fit.record, errors)
     spec, terms = model.spec, model.sample.terms
     if not model.has_observations or fit.rank == len(spec.endog) or not fit.lr_test.df:

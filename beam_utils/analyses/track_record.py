@@ -7,7 +7,7 @@ import pandas as pd
 
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import InputError, require_known, require_share
+from beam_utils.support.errors import InputError, require_coverage, require_known
 from beam_utils.vecm.spec.dates import row_of
 
 # Each forecast's paths are kept as these quantiles, so memory does not grow with the draws.
@@ -94,7 +94,7 @@ class Backtest(Displayed):
 
     def interval(self, variable: str, level: float = 0.9) -> pd.DataFrame:
         """Return the central intervals, with columns ("lower" or "upper", horizon)."""
-        tail, quantiles = (1 - require_share(level, "level")) / 2, self._simulated(variable)
+        tail, quantiles = (1 - require_coverage(level)) / 2, self._simulated(variable)
         if level > 0.99:
             raise InputError(f"A backtest keeps intervals up to 0.99, not {level}.")
         ends = {}

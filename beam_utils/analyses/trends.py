@@ -45,10 +45,15 @@ class ClosedSystem:
         drift = np.hstack([distributed[:, 0] @ marginal.drift, np.tile(marginal.drift, (stack, 1))])
 
         companion = companion_matrix(autoregression)
-        left, _, right = np.linalg.svd(companion - np.eye(spec.lags * total))
+        # Singular vectors depend on units, so find them with errors of equal size.
+        own_variances = np.diagonal(estimates.covariance, axis1=1, axis2=2)
+        variances = np.hstack([own_variances, np.tile(np.diag(marginal.covariance), (stack, 1))])
+        units = np.tile(np.sqrt(variances), spec.lags)
+        ratios = units[:, :, None] / units[:, None]
+        left, _, right = np.linalg.svd(companion / ratios - np.eye(spec.lags * total))
         stable = (spec.lags - 1) * total + estimates.alpha.shape[-1]
         left, right = left[..., stable:].mT, right[:, stable:].mT
-        projection = right @ np.linalg.solve(left @ right, left)
+        projection = right @ np.linalg.solve(left @ right, left) * ratios
         return cls(estimates, autoregression, drift, projection, companion - projection)
 
     @property

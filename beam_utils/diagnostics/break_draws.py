@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from beam_utils.diagnostics.split_regression import SplitRegression
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, least_squares
 from beam_utils.support.batches import run_batches
 from beam_utils.support.errors import InputError
 from beam_utils.vecm.estimation.dynamics import propagate
@@ -31,7 +31,7 @@ class StableVAR:
         """`levels` is (date, variable, 1), the first `lags` dates included."""
         size = levels.shape[1]
         past, present = lag_columns(levels, lags)[..., 0], levels[lags:, :, 0]
-        slopes = np.linalg.lstsq(split.residuals(past), split.residuals(present))[0]
+        slopes = least_squares(split.residuals(present).T, split.residuals(past).T).T
         remainder = present - past @ slopes
         residuals = split.residuals(remainder)
         freedom = len(present) - split.basis.shape[1] - lags * size

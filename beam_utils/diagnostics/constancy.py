@@ -14,7 +14,7 @@ from scipy.special import chdtri
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, log_determinant
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_share
+from beam_utils.support.errors import InputError, require_instance, require_significance
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.fit import VECMFit
@@ -83,8 +83,9 @@ def constancy_test(
         level: The significance level of the critical values.
         draws: The number of bootstrap samples behind the p-value of the largest ratio, or 0.
     """
+    require_instance(fit, VECMFit)
     model, spec, restrictions = fit.model, fit.model.spec, fit.record.restrictions
-    require_share(level, "level")
+    require_significance(level)
     df = fit.rank * (len(spec.relation_terms) - fit.rank)
     if not df:
         raise InputError(
@@ -122,6 +123,7 @@ def _shortest_sample(model: VECM, first: object) -> int:
         inside = np.vstack([inside, np.ones(len(dates))])
     needed = len(spec.relation_terms) + len(spec.endog) + 1
     if len(inside):  # before numpy 2.4.5, an empty matrix has no rank
+        inside = inside / np.abs(inside).max(axis=1, keepdims=True)
         while needed < len(dates) and np.linalg.matrix_rank(inside[:, :needed].T) < len(inside):
             needed += 1
     if first is None:

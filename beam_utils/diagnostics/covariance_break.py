@@ -21,7 +21,7 @@ from beam_utils.support.errors import (
     require_count,
     require_flag,
     require_known,
-    require_share,
+    require_significance,
 )
 from beam_utils.vecm.spec.dates import as_periods, require_regular
 from beam_utils.vecm.spec.inputs import Table, numeric_frame
@@ -57,7 +57,7 @@ class CovarianceBreakTest(Displayed):
 
     def critical_value(self, level: float = 0.05) -> float:
         """Return the value that the statistic must exceed for a p-value of at most `level`."""
-        level = require_share(level, "level")
+        level = require_significance(level)
         if not self.draws:
             return float(chdtri(self.df, level))
         rank = math.floor(level * (self.draws + 1) + 1e-9)

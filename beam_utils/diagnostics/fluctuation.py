@@ -12,14 +12,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from beam_utils.support.errors import require_share
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import (
     InputError,
     quoted,
+    require_flag,
     require_instance,
     require_known,
-    require_share,
+    require_significance,
+    warn,
 )
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
@@ -28,6 +32,10 @@ from beam_utils.vecm.spec.dates import as_periods, row_of
 
 SCALINGS = ("whole", "recursive", "inverse")
 TRIMMED = 0.15
+UNITS_MATTER = (
+    "This statistic changes with the units and origins of the series. "
+    'Use scaling="recursive", which does not, or scaling="whole" to keep it.'
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,6 +55,7 @@ class FluctuationTest(Displayed):
     _draws: Array  # (draw, equation)
     null: str = "the equation's coefficients are constant"
     alternative: str = "they change at some date"
+    cautions: tuple[str, ...] = ()
 
     def critical_value(self, quantile: float = 0.95) -> pd.Series:
         """Return a quantile of each equation's statistic when its coefficients are constant."""
@@ -58,7 +67,7 @@ class FluctuationTest(Displayed):
             f"Null: {self.null}. Alternative: {self.alternative}. Critical values at "
             f"{100 * self.level:g}% by {self.method}, in which {self.failed} draws failed."
         )
-        return [(caption, self.table)]
+        return with_cautions([(caption, self.table)], self.cautions)
 
 
 @dataclass(frozen=True)
@@ -72,7 +81,7 @@ def fluctuation_test(
     fit: VECMFit,
     first: object = None,
     *,
-    scaling: str = "whole",
+    scaling: str | None = None,
     centred: bool = False,
     level: float = 0.05,
     draws: int = 999,
@@ -89,15 +98,19 @@ def fluctuation_test(
             of the sample and twice as many observations as regressors, once all dummies have moved.
         scaling: "whole" is the symmetric root of the whole sample's W'W. "recursive" is the
             Cholesky root of each shorter sample's, times √(T/t), after Kuan and Chen (1994).
-            "inverse" is (W'W)^-½, as Gauthier and Li (2006) print it.
+            "inverse" is (W'W)^-½, as Gauthier and Li (2006) print it. With none named it
+            is "whole", with a warning.
         centred: Take the means out of the regressors, where the equations have a constant.
         level: The significance level of the critical values.
         errors: How the bootstrap draws errors: "residual", "gaussian", or "wild" for a changing
             variance.
     """
     require_instance(fit, VECMFit)
+    cautions = (UNITS_MATTER,) if scaling is None else ()
+    scaling = "whole" if scaling is None else scaling
+    require_flag(centred, "centred")
     require_known(scaling, SCALINGS, "a scaling of the fluctuation test")
-    level, model = require_share(level, "level"), fit.model
+    level, model = require_significance(level), fit.model
     columns = model.sample.columns
     form = _Form(_shortest(fit, first), scaling, centred)
     dates = model.dates[model.spec.lags + form.shortest - 1 :]
@@ -110,8 +123,10 @@ def fluctuation_test(
         "critical_value": np.quantile(drawn.values, 1 - level, axis=0),
         "pvalue": drawn.pvalue(paths.max().to_numpy()),
     }
+    for caution in cautions:
+        warn(caution)
     return FluctuationTest(
-        pd.DataFrame(table), paths, level, drawn.method, drawn.failed, drawn.values
+        pd.DataFrame(table), paths, level, drawn.method, drawn.failed, drawn.values, cautions=cautions
     )
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import InputError
+from beam_utils.support.errors import InputError, require_instance
 from beam_utils.vecm.estimation.estimator import estimate
 from beam_utils.vecm.estimation.moments import Concentrated, moment_root
 from beam_utils.vecm.model import VECM
@@ -63,12 +63,15 @@ def horvath_watson_test(
         draws: The number of samples of driftless Gaussian random walks, with this model's length,
             lags and dummies, that give the critical values and the p-value.
     """
+    require_instance(model, VECM)
     if not relations:
         raise InputError('Give the known relations as formulas, such as "c - y".')
     spec = model.spec
     known = build_restrictions(spec, relations, None, ())
     _require_known_coefficients(spec, known)
-    batch = partial(_null_batch, spec, model.sample.terms, known)
+    # The formulas are in the units of the data, so the walks must be too.
+    changes = model.sample.root[0, [spec.columns.index(f"D.{name}") for name in spec.variables]]
+    batch = partial(_null_batch, spec, model.sample.terms, known, np.linalg.norm(changes, axis=1))
     floats = len(spec.columns) * len(model.dates)
     simulated = run_batches(
         batch, require_draws(draws, 99), seed, floats_per_draw=floats, label="Critical values"
@@ -108,7 +111,14 @@ def _wald(spec: Specification, root: Array, known: Restrictions, nobs: int) -> A
 
 
 def _null_batch(
-    spec: Specification, terms: Terms, known: Restrictions, count: int, rng: np.random.Generator
+    spec: Specification,
+    terms: Terms,
+    known: Restrictions,
+    units: Array,
+    count: int,
+    rng: np.random.Generator,
 ) -> Array:
     walks = rng.standard_normal((count, len(spec.variables), len(terms))).cumsum(axis=-1)
-    return _wald(spec, moment_root(spec, walks, terms), known, len(terms) - spec.lags)
+    return _wald(
+        spec, moment_root(spec, walks * units[:, None], terms), known, len(terms) - spec.lags
+    )

@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, first_dependent
 from beam_utils.support.errors import InputError, quoted, require_count, require_known
 from beam_utils.vecm.spec.dates import as_periods, require_regular, row_of
+from beam_utils.vecm.spec.inputs import numbers
 
 WEIGHTINGS = ("regression", "equal", "component")
 FEWEST_SPARE_ROWS = 8
+COLLINEAR = 1e-10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -73,11 +75,14 @@ def index_forecasts(
     """
     require_known(weighting, WEIGHTINGS, "a way to weigh the indicators")
     horizon = require_count(horizon, "horizon", 1)
+    if not isinstance(outcome, pd.Series) or not isinstance(indicators, pd.DataFrame):
+        raise InputError("Give the outcome as a Series, and the indicators as a DataFrame.")
     dates = indicators.index
     require_regular(dates)
     first = row_of(dates, first_origin, "first_origin", last=True)
     outcome = outcome.reindex(dates)
-    y, x = outcome.to_numpy(float), indicators.to_numpy(float)
+    y = numbers(outcome.rename("outcome"), missing=True)
+    x = np.column_stack([numbers(column, missing=True) for _, column in indicators.items()])
     usable = np.isfinite(y) & np.isfinite(x).all(axis=1)
     if exclude is not None:
         usable &= ~exclude.reindex(dates, fill_value=False).to_numpy(bool)
@@ -89,7 +94,7 @@ def index_forecasts(
             f"By {as_periods(dates)[first]} only {len(shortest)} outcomes are known, and the weights "
             f"need {needed}. Choose a later first_origin, or a shorter horizon."
         )
-    if np.linalg.matrix_rank(shortest - shortest[0]) < x.shape[1]:
+    if first_dependent(shortest - shortest[0], COLLINEAR):
         raise InputError(
             f"One of {quoted(indicators.columns)} is constant, or a mix of the others, in the "
             "first window. Drop it, or choose a later first_origin."

@@ -15,7 +15,12 @@ from beam_utils.diagnostics.residuals import (
 )
 from beam_utils.display.results import ChiSquaredTest, Displayed
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_count, require_instance, require_share
+from beam_utils.support.errors import (
+    InputError,
+    require_count,
+    require_instance,
+    require_significance,
+)
 from beam_utils.vecm.fit import VECMFit
 
 LAGS, PORTMANTEAU_LAGS = 5, 16  # the defaults of JMulTi and vars
@@ -66,7 +71,7 @@ def residual_diagnostics(
             the bootstrap.
     """
     require_instance(fit, VECMFit)
-    level, spec = require_share(level, "level"), fit.model.spec
+    level, spec = require_significance(level), fit.model.spec
     count, size = checked_residuals(fit).shape
     if lags is None:
         room = (count - fit.rank - len(spec.short_run_terms)) // (2 * size)

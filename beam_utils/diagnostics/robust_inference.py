@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.display.results import Displayed, estimate_text
-from beam_utils.support.errors import InputError, require_count
+from beam_utils.support.errors import InputError, require_count, require_instance
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.spec.inputs import require_distinct
 
@@ -68,6 +68,7 @@ def newey_west(fit: VECMFit, lags: int | None = None) -> NeweyWest:
     Args:
         lags: The number of autocovariances. 0 gives White's errors; by default 4 (T/100)^(2/9).
     """
+    require_instance(fit, VECMFit)
     if lags is None:
         lags = int(4 * (fit.model.nobs / 100) ** (2 / 9))
     equations = _equations(fit, lags, "lags")
@@ -90,6 +91,7 @@ def granger_test(fit: VECMFit, *, newey_west_lags: int | None = None) -> Granger
             coefficients and a short sample, those tests reject too often; the default is the
             ordinary F-test.
     """
+    require_instance(fit, VECMFit)
     spec = fit.model.spec
     require_distinct([*spec.variables, OTHERS, RELATIONS])
     lagged = {v: [f"L{lag}.D.{v}" for lag in range(1, spec.lags)] for v in spec.variables}

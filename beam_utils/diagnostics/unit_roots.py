@@ -55,6 +55,9 @@ def _cases(frame: pd.DataFrame, deterministic: str | Mapping[str, str]) -> dict[
         raise InputError("data has no columns to test.")
     if not isinstance(deterministic, Mapping):
         deterministic = dict.fromkeys(frame, deterministic)
+    deterministic = {str(name): case for name, case in deterministic.items()}
+    for name in deterministic:
+        require_known(name, frame.columns, "a column of data")
     cases = {name: deterministic.get(name, "constant") for name in frame}
     for name, case in cases.items():
         require_known(case, TRENDS, "a deterministic case of a unit-root test")
@@ -71,6 +74,8 @@ def _row(name: str, series: Array, case: str, max_lags: int, criterion: str) -> 
     try:
         if np.ptp(np.diff(series)) <= 1e-12 * np.abs(series).max():
             raise InfeasibleTestException
+        # No statistic depends on the origin or the unit, but arch's regressions do.
+        series = (series - series[0]) / np.diff(series).std()
         for key, test in {"adf": ADF, "pp": PhillipsPerron, "dfgls": DFGLS}.items():
             result = test(series, trend=TRENDS[case])
             row |= {key: result.stat, f"{key}_pvalue": result.pvalue}

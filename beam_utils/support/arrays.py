@@ -26,6 +26,12 @@ def triangular_factor(matrix: Array) -> Array:
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
+def least_squares(rows: Array, terms: Array) -> Array:
+    """Regress each of `rows` on the rows of `terms`. Unlike `lstsq`, it is blind to their units."""
+    space, triangle = np.linalg.qr(terms.mT)
+    return divide_right(rows @ space, triangle.mT)
+
+
 def sorted_quantiles(draws: Array, shares: ArrayLike) -> Array:
     """Return `np.quantile` over the first axis, as a last axis. One sort is far quicker."""
     ordered = np.moveaxis(draws, 0, -1).copy()

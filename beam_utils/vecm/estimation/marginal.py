@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, least_squares
 from beam_utils.vecm.estimation.dynamics import propagate
 from beam_utils.vecm.spec.specification import Specification
 
@@ -27,7 +27,7 @@ class MarginalModel:
         past = [f"L{lag}.D.{name}" for lag in range(1, spec.lags) for name in names]
         explanatory = root[[spec.columns.index(label) for label in constant + past]]
         changes = root[[spec.columns.index(f"D.{name}") for name in names]]
-        coefficients = np.linalg.lstsq(explanatory.T, changes.T)[0].T
+        coefficients = least_squares(changes, explanatory)
         errors = changes - coefficients @ explanatory
         lagged = coefficients[:, len(constant) :].reshape(size, spec.lags - 1, size).swapaxes(0, 1)
         padded = np.concatenate([-np.eye(size)[None], lagged, np.zeros((1, size, size))])

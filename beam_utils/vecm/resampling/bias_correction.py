@@ -6,46 +6,85 @@ short-run coefficients; a second draws from the corrected model and corrects eac
 β is left alone, as it converges faster than the rest.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, divide_right
+from beam_utils.support.arrays import Array, divide_right, least_squares
 from beam_utils.vecm.estimation.dynamics import companion_roots
 from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.resampling.bootstrap import Draws, Statistic, bootstrap
+from beam_utils.vecm.resampling.bootstrap import Draws, Statistic, bootstrap, bootstrap_regressions
 
 # The shares of the bias to try, until one leaves no more unit roots than the model should have.
 SHARES = (1.0, 0.8, 0.6, 0.4, 0.2)
 ON_UNIT_CIRCLE = 1 - 1e-7
 
 
-def bias_corrected_bootstrap(fit: FitRecord, statistic: Statistic, draws: int, seed: int) -> Draws:
-    first = bootstrap(fit, _dynamics, draws, seed)
-    bias = first.values.mean(axis=0) - _dynamics(fit.estimates)[0]
-    truth = with_refitted_terms(_corrected(bias, fit.estimates), fit.sample.root)
-    second = bootstrap(
-        replace(fit, estimates=truth), partial(_of_corrected, statistic, bias), draws, seed + 1
+@dataclass(frozen=True, eq=False)
+class _Bias:
+    """The bias of α and of the dynamics, for relations normalised as those of `fit` are."""
+
+    fit: FitRecord
+    values: Array
+
+    def of(self, estimates: Estimates) -> Array:
+        """Return it for each model of a stack, in that model's own normalisation."""
+        rank = estimates.alpha.shape[-1]
+        bias = np.tile(self.values, (len(estimates.alpha), 1, 1))
+        bias[..., :rank] = bias[..., :rank] @ _alignment(self.fit, estimates).mT
+        return bias
+
+
+def bias_corrected_bootstrap(
+    fit: FitRecord, statistic: Statistic, draws: int, seed: int, *, refit: bool = False
+) -> Draws:
+    """With `refit`, each corrected draw gets constants and dummies' effects that suit it."""
+    first = bootstrap(fit, partial(_dynamics, fit), draws, seed)
+    bias = _Bias(fit, first.values.mean(axis=0) - _dynamics(fit, fit.estimates)[0])
+    truth = replace(
+        fit, estimates=with_refitted_terms(_corrected(bias, fit.estimates), fit.sample.root)
     )
+    scheme = bootstrap_regressions if refit and fit.sample.observations is not None else bootstrap
+    second = scheme(truth, partial(_of_corrected, statistic, bias), draws, seed + 1)
     return replace(second, method=f"bias-corrected {second.method}")
 
 
-def _dynamics(estimates: Estimates) -> Array:
-    random_terms = estimates.short_run[..., len(estimates.spec.outside) :]
-    return np.concatenate([estimates.alpha, random_terms], axis=-1)
+def _alignment(fit: FitRecord, estimates: Estimates) -> Array:
+    """Return M such that each model's β M is scaled and turned like the fitted β.
+
+    Relations with no formula are solved for the first variables. A draw in which those matter
+    little then has a huge β and a tiny α, and a mean of such α would depend on the order.
+    """
+    if fit.restrictions.written == fit.restrictions.rank:
+        return np.eye(fit.restrictions.rank)
+    levels = Concentrated.of(fit.spec, fit.sample.root).levels.mT
+    target, size = np.linalg.qr(levels @ fit.estimates.beta)
+    space, triangle = np.linalg.qr(levels @ estimates.beta)
+    left, _, right = np.linalg.svd(space.mT @ target)
+    return np.linalg.solve(triangle, left @ right @ size)
 
 
-def _of_corrected(statistic: Statistic, bias: Array, estimates: Estimates) -> Array:
-    return statistic(_corrected(bias, estimates))
+def _dynamics(fit: FitRecord, estimates: Estimates) -> Array:
+    alpha = divide_right(estimates.alpha, _alignment(fit, estimates).mT)
+    return np.concatenate([alpha, estimates.short_run[..., len(fit.spec.outside) :]], axis=-1)
 
 
-def _corrected(bias: Array, estimates: Estimates) -> Estimates:
+def _of_corrected(
+    statistic: Statistic, bias: _Bias, estimates: Estimates, columns: Array | None = None
+) -> Array:
+    corrected = _corrected(bias, estimates)
+    return statistic(corrected if columns is None else with_refitted_terms(corrected, columns))
+
+
+def _corrected(measured: _Bias, estimates: Estimates) -> Estimates:
+    bias = measured.of(estimates)
     _, size, rank = estimates.alpha.shape
     shares, pending = np.zeros(len(estimates.alpha)), np.arange(len(estimates.alpha))
     for share in SHARES:
-        roots = companion_roots(_less(share * bias, estimates[pending]))
+        roots = companion_roots(_less(share * bias[pending], estimates[pending]))
         stable = (roots > ON_UNIT_CIRCLE).sum(axis=1) <= size - rank
         shares[pending[stable]] = share
         pending = pending[~stable]
@@ -63,26 +102,22 @@ def _less(bias: Array, estimates: Estimates) -> Estimates:
 def with_refitted_terms(
     estimates: Estimates, root: Array, noise: Array | float = 0.0, *, inside: bool = False
 ) -> Estimates:
-    """A new α moves the mean of each equation, so fit the non-random terms to one sample again.
+    """A new α moves the mean of each equation, so fit the non-random terms again.
 
-    `noise` is added to the errors first. With `inside`, the terms of the relations are fitted too.
+    `root` is of the moments, or the columns themselves. `noise` is added to the errors first.
+    With `inside`, the terms of the relations are fitted too.
     """
     spec, alpha = estimates.spec, estimates.alpha
     count, first = len(spec.outside), len(spec.variables)
     errors = estimates.residuals(root) + noise
-    outside = root[0, :count]
+    outside = root[:, :count]
     beta, coefficients = estimates.beta.copy(), estimates.short_run.copy()
     if inside and spec.inside and alpha.shape[-1]:
-        terms = root[0, spec.blocks[1]][first:]
-        wanted = _regress(errors, np.vstack([outside, terms]))[..., count:]
+        terms = root[:, spec.blocks[1]][:, first:]
+        wanted = least_squares(errors, np.concatenate([outside, terms], axis=1))[..., count:]
         weighted = np.linalg.solve(estimates.covariance, alpha).mT
         step = np.linalg.solve(weighted @ alpha, weighted @ wanted)
         beta[:, first:] += step.mT
         errors -= alpha @ step @ terms
-    coefficients[..., :count] += _regress(errors, outside)
+    coefficients[..., :count] += least_squares(errors, outside)
     return replace(estimates, beta=beta, short_run=coefficients)
-
-
-def _regress(rows: Array, terms: Array) -> Array:
-    space, triangle = np.linalg.qr(terms.T)
-    return divide_right(rows @ space, triangle.T)

@@ -11,6 +11,7 @@ from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord, Sample
+from beam_utils.vecm.spec.held_dummies import warn_if_guessed
 from beam_utils.vecm.spec.inputs import Terms, build_terms
 
 # How errors are drawn, and what a bootstrap with them is called.
@@ -73,6 +74,8 @@ class Process:
 def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:
     spec, count = fit.spec, len(fit.sample.dates)
     periods = count if periods is None else require_count(periods, "periods", spec.lags + 1)
+    if periods > count:
+        warn_if_guessed(fit.sample.dummies, "Simulate no more periods than the sample has.")
     dummies = fit.sample.extended_dummies(max(periods - count, 0)).iloc[:periods]
     terms, marginal = build_terms(spec, dummies), fit.sample.marginal
     process = replace(Process.of(fit, "gaussian"), terms=terms, exogenous=marginal)

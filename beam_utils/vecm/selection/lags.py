@@ -7,7 +7,7 @@ import pandas as pd
 
 from beam_utils.display.results import ChiSquaredTest, Displayed
 from beam_utils.support.arrays import log_determinant
-from beam_utils.support.errors import require_known, require_share
+from beam_utils.support.errors import require_known, require_significance
 from beam_utils.vecm.estimation.moments import Concentrated, moment_root, regressors
 from beam_utils.vecm.estimation.record import Sample
 from beam_utils.vecm.spec.estimability import require_estimable, require_length
@@ -31,7 +31,7 @@ class LagSelection(Displayed):
         require_known(criterion, [*CRITERIA, "lr"], "a criterion")
         if criterion != "lr":
             return int(self.table[criterion].idxmin())
-        significant = self.table["lr_pvalue"] < require_share(level, "level")
+        significant = self.table["lr_pvalue"] < require_significance(level)
         return int(max(self.table.index[significant], default=1))
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:

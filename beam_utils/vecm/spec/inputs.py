@@ -60,7 +60,7 @@ def numeric_frame(
     require_distinct(list(frame.columns))
     if index is not None and not frame.index.equals(index):
         frame = _on_dates(frame, index, argument)
-    return pd.DataFrame({name: _finite(frame[name]) for name in frame}, index=frame.index)
+    return pd.DataFrame({name: numbers(frame[name]) for name in frame}, index=frame.index)
 
 
 def require_distinct(names: list[str]) -> None:
@@ -83,6 +83,8 @@ def require_usable_names(spec: Specification) -> None:
 
 def _on_dates(frame: pd.DataFrame, index: pd.Index, argument: str) -> pd.DataFrame:
     have, need = as_periods(frame.index), as_periods(index)
+    if isinstance(have, pd.DatetimeIndex) and isinstance(need, pd.PeriodIndex):
+        have = have.tz_localize(None).to_period(need.freq)
     if have.has_duplicates:
         raise InputError(f"{argument} has the date {have[have.duplicated()][0]} twice.")
     rows = have.get_indexer(need)
@@ -94,9 +96,18 @@ def _on_dates(frame: pd.DataFrame, index: pd.Index, argument: str) -> pd.DataFra
     return frame.iloc[rows].set_axis(index)
 
 
-def _finite(series: pd.Series) -> Array:
+def numbers(series: pd.Series, *, missing: bool = False) -> Array:
+    """Return a column as floats, all finite unless `missing` values are allowed."""
+    kind = pd.api.types.infer_dtype(series)
+    if kind.startswith(("date", "time", "period", "interval", "complex")):
+        cure = (
+            "Drop it." if kind == "complex" else "Make it the index with set_index(), or drop it."
+        )
+        raise InputError(f'"{series.name}" holds {kind} values, not real numbers. {cure}')
     values = pd.to_numeric(series, errors="coerce").to_numpy(float, na_value=np.nan)
     bad = ~np.isfinite(values)
+    if missing:
+        bad &= np.isnan(values) & series.notna().to_numpy()
     if bad.any():
         row = int(bad.argmax())
         date, value = as_periods(series.index)[row], series.iloc[row]
