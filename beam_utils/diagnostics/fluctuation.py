@@ -12,7 +12,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from beam_utils.support.errors import require_share
 from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
@@ -22,6 +21,7 @@ from beam_utils.support.errors import (
     require_flag,
     require_instance,
     require_known,
+    require_share,
     require_significance,
     warn,
 )
@@ -126,7 +126,13 @@ def fluctuation_test(
     for caution in cautions:
         warn(caution)
     return FluctuationTest(
-        pd.DataFrame(table), paths, level, drawn.method, drawn.failed, drawn.values, cautions=cautions
+        pd.DataFrame(table),
+        paths,
+        level,
+        drawn.method,
+        drawn.failed,
+        drawn.values,
+        cautions=cautions,
     )
 
 

@@ -10,6 +10,7 @@ from beam_utils.support.arrays import Array, triangular_factor
 from beam_utils.support.errors import InputError, counted, require_count, require_instance
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.spec.dates import require_regular
 from beam_utils.vecm.spec.inputs import Table
 
 
@@ -49,6 +50,7 @@ def arch_test(
     The arguments are those of `portmanteau_test`.
     """
     frame = checked_residuals(residuals)
+    require_regular(frame.index)
     _require_room(lags, most_arch_lags(*frame.shape), "ARCH test")
     products = frame.shape[1] * (frame.shape[1] + 1) // 2
     statistic = _arch(frame.to_numpy().T[None], lags)[0]

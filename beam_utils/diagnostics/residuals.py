@@ -12,10 +12,11 @@ from scipy.special import chdtrc
 from beam_utils.display.results import ChiSquaredTest
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, counted, quoted, require_count
+from beam_utils.support.errors import InputError, counted, quoted, require_count, warn
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.resampling.bootstrap import bootstrap_regressions
+from beam_utils.vecm.spec.dates import require_regular
 from beam_utils.vecm.spec.inputs import Table, numeric_frame
 
 FEWEST_OBSERVATIONS = 8  # below this the transformation of skewness is undefined
@@ -88,6 +89,7 @@ def portmanteau_test(
     draws: int = 0,
     seed: int = 0,
     errors: str = "residual",
+    estimated: int | None = None,
 ) -> PortmanteauTest:
     """Test for serial correlation within and across equations: the multivariate Ljung-Box test.
 
@@ -96,32 +98,40 @@ def portmanteau_test(
     costs a degree of freedom (Brüggemann, Lütkepohl and Saikkonen 2006).
 
     Args:
-        residuals: A fit, or a table of series from which nothing was estimated.
+        residuals: A fit, its `residuals`, or any table of series.
         lags: The longest lag j. By default, a quarter of the sample.
         draws: The number of samples to simulate from the fit, each with the model estimated anew.
         errors: How they draw errors: "residual", "gaussian", or "wild" for a changing variance.
+        estimated: For any other table, the number of such coefficients behind it: 0 for series
+            from which nothing was estimated. Without it the test takes 0, and warns.
     """
     frame = checked_residuals(residuals)
     count, size = frame.shape
     lags = require_count(count // 4 if lags is None else lags, "lags", 1, count - 2)
-    df = size**2 * lags
-    if isinstance(residuals, VECMFit):
-        order, fixed = (
-            residuals.model.spec.lags,
-            len(residuals.record.restrictions.weakly_exogenous),
+    require_regular(frame.index)
+    used = _estimated(residuals) if estimated is None else require_count(estimated, "estimated", 0)
+    df = size**2 * lags - used
+    if df <= 0:
+        raise InputError(
+            f"With {counted(lags, 'lag')} the model's coefficients leave the portmanteau test no "
+            f"degrees of freedom. Test at least {used // size**2 + 1}."
         )
-        used = size**2 * (order - 1) + (size - fixed) * residuals.rank
-        used -= residuals.record.restrictions.short_run_zeros
-        if df <= used:
-            raise InputError(
-                f"With {counted(lags, 'lag')} the model's coefficients leave the portmanteau test no "
-                f"degrees of freedom. Test at least {used // size**2 + 1}."
-            )
-        df -= used
     statistic = _portmanteau(frame.to_numpy().T[None], lags)[0]
     null = f"the errors have no autocorrelation up to lag {lags}"
     test = PortmanteauTest(**vars(ChiSquaredTest.of(statistic, df, null, "they have")), lags=lags)
     return with_bootstrap(test, residuals, partial(_portmanteau_of, lags), draws, seed, errors)
+
+
+def _estimated(residuals: VECMFit | Table) -> int:
+    table = residuals.residuals if isinstance(residuals, VECMFit) else residuals
+    if isinstance(table, pd.DataFrame) and set(table) == set(table.attrs.get("equations", ())):
+        return int(table.attrs["estimated"])
+    warn(
+        "If these are residuals, the portmanteau test has too many degrees of freedom and rejects "
+        "too seldom. Pass the fit, or give the number of dynamic coefficients as estimated=, which "
+        "is 0 for raw series."
+    )
+    return 0
 
 
 def with_bootstrap(

@@ -72,11 +72,12 @@ def newey_west(fit: VECMFit, lags: int | None = None) -> NeweyWest:
     if lags is None:
         lags = int(4 * (fit.model.nobs / 100) ** (2 / 9))
     equations = _equations(fit, lags, "lags")
-    tables = (
+    coefficients, errors, tvalues, pvalues = (
         pd.DataFrame({name: getattr(result, part) for name, result in equations.items()}).T
         for part in ("params", "bse", "tvalues", "pvalues")
     )
-    return NeweyWest(next(tables), next(tables), next(tables), next(tables), lags)
+    units = _terms(fit).abs().max()
+    return NeweyWest(coefficients / units, errors / units, tvalues, pvalues, lags)
 
 
 def granger_test(fit: VECMFit, *, newey_west_lags: int | None = None) -> GrangerTest:
@@ -110,10 +111,7 @@ def granger_test(fit: VECMFit, *, newey_west_lags: int | None = None) -> Granger
     return GrangerTest(table, int(result.df_resid), f"F-tests{robust}")
 
 
-def _equations(fit: VECMFit, lags: int | None, argument: str) -> dict[str, Any]:
-    """Return statsmodels' regression for each equation; with `lags`, a robust one."""
-    from statsmodels.regression.linear_model import OLS
-
+def _terms(fit: VECMFit) -> pd.DataFrame:
     spec, design = fit.model.spec, fit.model.design
     if fit.record.restrictions.weakly_exogenous:
         raise InputError(
@@ -126,6 +124,18 @@ def _equations(fit: VECMFit, lags: int | None, argument: str) -> dict[str, Any]:
     terms = pd.concat([relations, design.iloc[:, short_run]], axis=1)
     if terms.columns.empty:
         raise InputError("This model has no coefficients: it is a set of random walks.")
+    return terms
+
+
+def _equations(fit: VECMFit, lags: int | None, argument: str) -> dict[str, Any]:
+    """Return statsmodels' regression for each equation; with `lags`, a robust one.
+
+    Each term is divided by its largest value, or statsmodels would drop those in small units.
+    """
+    from statsmodels.regression.linear_model import OLS
+
+    spec, design, terms = fit.model.spec, fit.model.design, _terms(fit)
+    terms /= terms.abs().max()
     options: dict[str, Any] = {}
     if lags is not None:
         weights = {"maxlags": require_count(lags, argument, 0, len(terms) - 1)}

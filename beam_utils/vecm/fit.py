@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import ChiSquaredTest, Displayed, Summary, estimate_text
 from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation import dynamics
+from beam_utils.vecm.estimation.explosive import explosive_cautions, warn_if_explosive
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.estimation.restriction_test import RestrictionTest
 from beam_utils.vecm.estimation.standard_errors import (
     alpha_standard_errors,
     beta_standard_errors,
@@ -26,7 +29,7 @@ from beam_utils.vecm.structural.reduced_form import to_errors
 from beam_utils.vecm.structural.responses import Request, Responses, to_exogenous
 from beam_utils.vecm.structural.scheme import Scheme
 from beam_utils.vecm.structural.shocks import Shocks
-from beam_utils.vecm.summary import criteria, fit_sections
+from beam_utils.vecm.summary import criteria, dynamic_coefficients, fit_sections
 
 if TYPE_CHECKING:
     from beam_utils.vecm.model import VECM
@@ -100,7 +103,7 @@ class VECMFit(Displayed):
         return criteria(self.record)
 
     @property
-    def lr_test(self) -> ChiSquaredTest:
+    def lr_test(self) -> RestrictionTest:
         """The test of the restrictions against the unrestricted model of the same rank."""
         return self.record.lr_test
 
@@ -108,7 +111,13 @@ class VECMFit(Displayed):
     def residuals(self) -> pd.DataFrame:
         """The estimated errors of each equation."""
         spec = self.model.spec
-        return pd.DataFrame(self.record.residuals, self.model.dates[spec.lags :], spec.endog)
+        table = pd.DataFrame(self.record.residuals, self.model.dates[spec.lags :], spec.endog)
+        # A test of the table alone still needs to know what fitting has cost it.
+        table.attrs = {
+            "equations": list(spec.endog),
+            "estimated": dynamic_coefficients(self.record),
+        }
+        return table
 
     @property
     def equilibrium_errors(self) -> pd.DataFrame:
@@ -134,6 +143,7 @@ class VECMFit(Displayed):
     @property
     def long_run_multiplier(self) -> pd.DataFrame:
         """C(1), the lasting effect on each variable (row) of a unit error in each equation."""
+        warn_if_explosive(self.record)
         effects = dynamics.long_run_multipliers(self.record.estimates)[0][0]
         return self._by_equation(effects, self.model.spec.endog)
 
@@ -179,6 +189,7 @@ class VECMFit(Displayed):
             scheme: In place of all those, `Recursive(...)`, `Zeros(...)` or `Signs(...)`.
         """
         default = CommonTrends(permanent, order, transitory, transitory_order, structure)
+        warn_if_explosive(self.record)
         return identify(self, default, scheme)
 
     def unit_responses(
@@ -188,7 +199,7 @@ class VECMFit(Displayed):
         seed: int = 0,
         *,
         level: float = 0.9,
-        band: str = "percentile",
+        band: str | None = None,
         relations: bool = False,
     ) -> Responses:
         """Trace an error of one unit in each equation, with the other errors at zero.
@@ -205,7 +216,7 @@ class VECMFit(Displayed):
         seed: int = 0,
         *,
         level: float = 0.9,
-        band: str = "percentile",
+        band: str | None = None,
         relations: bool = False,
     ) -> Responses:
         """Trace an error of one standard deviation in each equation, with the other errors at
@@ -223,7 +234,7 @@ class VECMFit(Displayed):
         seed: int = 0,
         *,
         level: float = 0.9,
-        band: str = "percentile",
+        band: str | None = None,
     ) -> Responses:
         """Trace a lasting rise of one unit in each exogenous I(1) variable.
 
@@ -248,7 +259,8 @@ class VECMFit(Displayed):
             draws: The number of paths to simulate with resampled residuals, for a fan.
             exog_i1: The future of the exogenous I(1) variables. Without it, their changes follow
                 an autoregression, and its uncertainty widens the fan.
-            dummies: The future of `exog` and `exog_coint`. A column left out keeps its last value.
+            dummies: The future of `exog` and `exog_coint`. A column left out keeps its last value,
+                with a warning unless it is a step or ramp that has settled, or a pulse that is off.
             parameters: "fixed" takes the estimates as the truth, so that intervals are too narrow.
                 "resampled" draws each path from a bootstrap estimate of the model, and
                 "bias_corrected", which covers best, also removes those estimates' bias.
@@ -264,7 +276,7 @@ class VECMFit(Displayed):
 
     def summary(self) -> Summary:
         """Report the sample, likelihood and criteria, and every coefficient with its error."""
-        return Summary(fit_sections(self.record))
+        return Summary(with_cautions(fit_sections(self.record), explosive_cautions(self.record)))
 
     def _by_relation(self, values: Array, rows: Sequence[str] | pd.Index) -> pd.DataFrame:
         return pd.DataFrame(values, rows, list(self.record.restrictions.names))
@@ -277,7 +289,8 @@ class VECMFit(Displayed):
             ("Relations (beta), with standard errors", _with_brackets(self.beta, self.beta_se)),
             ("Adjustment (alpha), with t-values", _with_brackets(self.alpha, self.alpha_t)),
         ]
-        return sections + (self.lr_test.sections() if self.lr_test.df else [])
+        sections += self.lr_test.sections() if self.lr_test.df else []
+        return with_cautions(sections, explosive_cautions(self.record))
 
 
 def _with_brackets(values: pd.DataFrame, extras: pd.DataFrame) -> pd.DataFrame:

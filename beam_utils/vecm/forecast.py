@@ -8,14 +8,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws, run_batches
-from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.support.errors import (
+    InputError,
+    require_count,
+    require_coverage,
+    require_known,
+    require_share,
+)
+from beam_utils.vecm.estimation.explosive import warn_if_explosive
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.resampling.parameter_error import PARAMETERS, with_parameter_error
 from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.spec.held_dummies import warn_if_guessed
 from beam_utils.vecm.spec.inputs import Table, build_terms, numeric_frame
 from beam_utils.vecm.spec.specification import MAX_HORIZON
 
@@ -35,6 +44,7 @@ class Forecast(Displayed):
     history: pd.DataFrame
     _paths: Array  # (draw, variable, date)
     parameters: str = "fixed"
+    cautions: tuple[str, ...] = ()
 
     def paths(self, variable: str) -> pd.DataFrame:
         """Return the simulated paths of a variable, one a column."""
@@ -45,7 +55,7 @@ class Forecast(Displayed):
 
     def interval(self, variable: str, level: float = 0.9) -> pd.DataFrame:
         """Return the `lower` and `upper` ends of the central interval at each date."""
-        return central_interval(self.paths(variable), level)
+        return central_interval(self.paths(variable), require_coverage(level))
 
     def probability(
         self, variable: str, lower: float = -np.inf, upper: float = np.inf
@@ -71,14 +81,17 @@ class Forecast(Displayed):
         figure, (axis,) = plotting.panels(1)
         plotting.line(axis, self.history[variable].iloc[-3 * len(self.mean) :], label="Data")
         if len(self._paths):
-            plotting.fan(axis, {level: self.interval(variable, level) for level in levels})
+            require_coverage(max(require_share(level, "level") for level in levels))
+            paths = self.paths(variable)
+            plotting.fan(axis, {level: central_interval(paths, level) for level in levels})
         plotting.line(axis, self.mean[variable], label="Forecast")
         plotting.label(axis, label or variable, unit, legend=True)
         return figure
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         how = f", {PARAMETERS[self.parameters]}" if len(self._paths) else ""
-        return [(f"Forecasts ({len(self._paths):,} simulated paths{how})", self.mean)]
+        caption = f"Forecasts ({len(self._paths):,} simulated paths{how})"
+        return with_cautions([(caption, self.mean)], self.cautions)
 
 
 def forecast(
@@ -98,9 +111,12 @@ def forecast(
 
     all_dummies = sample.extended_dummies(horizon)
     future = all_dummies.index[-horizon:]
-    for name, values in numeric_frame(dummies, "dummies", future).items():
+    planned = numeric_frame(dummies, "dummies", future)
+    for name, values in planned.items():
         require_known(name, all_dummies.columns, "a dummy of the model")
         all_dummies.loc[future, name] = values
+    cautions = warn_if_guessed(sample.dummies, "Give the future in dummies=.", list(planned))
+    cautions += warn_if_explosive(fit, sample.nobs + horizon)
     terms = build_terms(spec, all_dummies)[-lags - horizon :]
 
     exogenous: Array | MarginalModel = sample.marginal
@@ -110,7 +126,7 @@ def forecast(
     process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
     mean = pd.DataFrame(process.draw(1, None)[0, :, lags:].T, future, spec.variables)
     process = with_parameter_error(process, fit, parameters, draws, seed)
-    return Forecast(mean, sample.data, simulated_paths(process, draws, seed), parameters)
+    return Forecast(mean, sample.data, simulated_paths(process, draws, seed), parameters, cautions)
 
 
 def simulated_paths(process: Process, draws: int, seed: int) -> Array:

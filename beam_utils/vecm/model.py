@@ -8,6 +8,7 @@ import pandas as pd
 
 from beam_utils.display.results import Displayed
 from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.vecm.estimation.explosive import warn_if_explosive
 from beam_utils.vecm.estimation.moments import moment_root, regressors
 from beam_utils.vecm.estimation.record import Sample
 from beam_utils.vecm.estimation.restriction_test import RestrictionTest
@@ -193,7 +194,9 @@ class VECM(Displayed):
         exogenous = weakly_exogenous, strictly_exogenous
         restrictions = build_restrictions(self.spec, relations, rank, *exogenous)
         restrictions.require_identified()
-        return VECMFit(self, self.sample.fit(restrictions))
+        record = self.sample.fit(restrictions)
+        warn_if_explosive(record, self.nobs)
+        return VECMFit(self, record)
 
     def _specify(
         self,

@@ -21,6 +21,13 @@ def parameter_count(fit: FitRecord) -> int:
     return standard_errors.long_run_parameters(fit) + short_run + size * (size + 1) // 2
 
 
+def dynamic_coefficients(fit: FitRecord) -> int:
+    """Count the free coefficients of α and of the lagged endogenous changes."""
+    size, restrictions = len(fit.spec.endog), fit.restrictions
+    lagged = size**2 * (fit.spec.lags - 1) - restrictions.short_run_zeros
+    return int(lagged + len(restrictions.alpha_directions(size)))
+
+
 def criteria(fit: FitRecord) -> pd.Series:
     nobs = fit.sample.nobs
     penalties = pd.Series({"aic": 2, "hq": 2 * np.log(np.log(nobs)), "bic": np.log(nobs)})

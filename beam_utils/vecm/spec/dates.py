@@ -92,7 +92,7 @@ def _working_week(dates: pd.Index) -> str | None:
     daily_periods = isinstance(dates, pd.PeriodIndex) and dates.freqstr == "D"
     if not (daily_periods or isinstance(dates, pd.DatetimeIndex)) or len(dates) < 2:
         return None
-    steps, used = np.diff(_days(dates)).astype(int), set(dates.dayofweek)
+    steps, used = np.diff(_days(dates)).astype(int), set(dates.day_of_week)
     if steps.min() != 1 or len(used) not in (5, 6) or (steps > 1).sum() < 2:
         return None
     return "".join(str(int(day in used)) for day in range(7))

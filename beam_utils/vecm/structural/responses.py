@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_count, require_known, require_share
+from beam_utils.support.errors import InputError, require_count, require_coverage, require_known
 from beam_utils.vecm.estimation.dynamics import long_run_multipliers, step_responses
 from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.explosive import warn_if_explosive
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.resampling.bias_correction import bias_corrected_bootstrap
-from beam_utils.vecm.resampling.bootstrap import BANDS, Statistic, bootstrap
+from beam_utils.vecm.resampling.bands import band_draws, require_band
+from beam_utils.vecm.resampling.bootstrap import BANDS, Statistic
 from beam_utils.vecm.spec.dates import period_name
 from beam_utils.vecm.spec.inputs import require_distinct
 from beam_utils.vecm.spec.specification import MAX_HORIZON
@@ -36,14 +38,14 @@ class Request:
     draws: int
     seed: int
     level: float
-    band: str
+    band: str | None
     relations: bool = False
 
     def __post_init__(self) -> None:
         require_count(self.horizon, "horizon", 0, MAX_HORIZON)
         require_draws(self.draws, minimum=0)
-        require_share(self.level, "level")
-        require_known(self.band, (*BANDS, "bias_corrected"), "a kind of band")
+        require_coverage(self.level)
+        require_band(self.band, (*BANDS, "bias_corrected"))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +54,7 @@ class Responses(Displayed):
 
     `long_run` has those pairs as rows, and the columns `value`, `lower` and `upper`. With no draws
     there is no band: its ends are missing. `failed` of the `draws` gave no estimate and are left out.
+    `cautions` repeats any warnings.
     """
 
     values: pd.DataFrame
@@ -64,6 +67,7 @@ class Responses(Displayed):
     method: str
     period: str
     band: str = "percentile"
+    cautions: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def band_description(self) -> str:
@@ -114,7 +118,8 @@ class Responses(Displayed):
         last = len(self.values) - 1
         shown = self.values.loc[sorted({0, last // 8, last // 4, last // 2, last})].T
         table = pd.concat([shown, self.long_run.add_prefix("long-run ").dropna(axis=1)], axis=1)
-        return [(f"Responses by {self.period}s after the shock ({self.band_description})", table)]
+        caption = f"Responses by {self.period}s after the shock ({self.band_description})"
+        return with_cautions([(caption, table)], self.cautions)
 
 
 def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Request) -> Responses:
@@ -127,13 +132,13 @@ def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Requ
     values = paths(fit.estimates)[0]
     lower = upper = np.full_like(values, np.nan)
     failed, method = 0, "none"
+    band, cautions = request.band or "percentile", warn_if_explosive(fit)
     if request.draws:
-        corrected = request.band == "bias_corrected"
-        scheme = bias_corrected_bootstrap if corrected else bootstrap
-        draws = scheme(fit, paths, request.draws, request.seed)
-        lower, upper = draws.band(
-            values, request.level, "percentile" if corrected else request.band
+        draws, doubts = band_draws(
+            fit, paths, request.draws, request.seed, request.level, request.band
         )
+        lower, upper = draws.band(values, request.level, band if band in BANDS else "percentile")
+        cautions += doubts
         failed, method = draws.failed, draws.method + (" (Hall)" if request.band == "hall" else "")
 
     columns = pd.MultiIndex.from_product([shocks, variables], names=["shock", "variable"])
@@ -155,7 +160,8 @@ def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Requ
         failed=failed,
         method=method,
         period=period_name(fit.sample.dates),
-        band=request.band,
+        band=band,
+        cautions=cautions,
     )
 
 

@@ -105,7 +105,7 @@ class Shocks(Displayed):
         seed: int = 0,
         *,
         level: float = 0.9,
-        band: str = "percentile",
+        band: str | None = None,
         relations: bool = False,
     ) -> Responses:
         """Trace the levels after each shock, from the period of impact (0) to `horizon`.
@@ -116,7 +116,9 @@ class Shocks(Displayed):
             level: The share of the draws inside the band, point by point.
             band: "percentile" (Efron), "hall", "bias_corrected" (Kilian), or "sd" for the
                 estimate plus and minus one standard deviation of the draws, to which `level`
-                does not apply. A bias-corrected band can be very wide in the long run.
+                does not apply. A bias-corrected band covers best, and can be very wide in the long
+                run. With none named it is "percentile", with a warning if that is likely to
+                cover too little.
             relations: Whether to trace the relations too.
         """
         request = Request(horizon, draws, seed, level, band, relations)

@@ -88,7 +88,7 @@ class SignShocks(Shocks):
         seed: int = 0,
         *,
         level: float = 0.9,
-        band: str = "percentile",
+        band: str | None = None,
         relations: bool = False,
     ) -> SetResponses:
         """As `Shocks.responses`, with the set. Each draw chooses its representative model anew."""
