@@ -53,7 +53,6 @@ class _Triangular:
     structure: Array | None = None  # the rows of Ã for `order`; None is the identity
     strictly_exogenous: tuple[int, ...] = ()
     rest: str = UNNAMED_TRANSITORY
-    surplus: int = 0
 
     @property
     def anchors(self) -> list[int]:

@@ -47,7 +47,6 @@ class _Cholesky:
     permanent: tuple[str, ...]
     anchors: list[int]
     rest: str
-    surplus: int = 0
 
     def impact(self, estimates: Estimates) -> Array:
         order = list(dict.fromkeys([*self.anchors, *range(len(estimates.spec.endog))]))

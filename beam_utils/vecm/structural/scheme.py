@@ -33,10 +33,6 @@ class Identification(Protocol):
     def rest(self) -> str:
         """What to call the shocks that have no name, taken together."""
 
-    @property
-    def surplus(self) -> int:
-        """How many restrictions there are beyond those that identification needs."""
-
     def impact(self, estimates: Estimates) -> Array:
         """Return (stack, variable, shock): the errors that one standard deviation causes."""
 

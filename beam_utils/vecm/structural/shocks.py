@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import ChiSquaredTest, Displayed, Summary
+from beam_utils.display.results import Displayed, Summary
 from beam_utils.support.arrays import Array, divide_right
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
+from beam_utils.vecm.estimation.restriction_test import RestrictionTest
 from beam_utils.vecm.resampling.bootstrap import Statistic
 from beam_utils.vecm.spec.specification import MAX_HORIZON
+from beam_utils.vecm.structural import surplus_test
 from beam_utils.vecm.structural.reduced_form import paths_and_limit
 from beam_utils.vecm.structural.responses import Request, Responses, trace
 from beam_utils.vecm.structural.scheme import Identification, unnamed_impact
-from beam_utils.vecm.structural.zero_solvers import misfit
 from beam_utils.vecm.summary import effect_sections, overview
 
 if TYPE_CHECKING:
@@ -65,15 +66,16 @@ class Shocks(Displayed):
         return (self.fit.residuals @ weights).set_axis(self.scheme.names, axis=1)
 
     @property
-    def lr_test(self) -> ChiSquaredTest:
-        """The test of any zeros beyond those needed. It takes the reduced form as known."""
-        estimates, statistic = self.fit.record.estimates, 0.0
-        if self.scheme.surplus:
-            root = np.linalg.cholesky(estimates.covariance)
-            columns = np.linalg.solve(root, self.scheme.impact(estimates))
-            statistic = self.fit.model.nobs * misfit(columns)[0]
-        null, alternative = "the shocks have all these zeros", "a free covariance of the errors"
-        return ChiSquaredTest.of(statistic, self.scheme.surplus, null, alternative)
+    def lr_test(self) -> RestrictionTest:
+        """The chi-squared test of any zeros beyond those needed, given the reduced form."""
+        return surplus_test.chi_squared(self.fit.record, self.scheme)
+
+    def test(self, draws: int = 999, seed: int = 0) -> RestrictionTest:
+        """Return `lr_test` with a `bootstrap_pvalue`, which allows for error in the reduced form.
+
+        Samples are drawn from the model with all its zeros, with Gaussian shocks.
+        """
+        return surplus_test.bootstrapped(self.fit.record, self.scheme, draws, seed)
 
     def scaled(
         self, shock: str, variable: str, size: float = 1.0, *, effect: str = "long_run"
@@ -163,7 +165,8 @@ class Shocks(Displayed):
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         effects = [("Effects on impact", self.impact), ("Effects in the long run", self.long_run)]
-        return effects + (self.lr_test.sections() if self.scheme.surplus else [])
+        test = self.lr_test
+        return effects + (test.sections() if test.df else [])
 
 
 def shock_paths(shocks: Shocks, horizon: int) -> Statistic:

@@ -115,7 +115,6 @@ class SignSet:
     rest: str
     signs: list[np.ndarray]  # for each shock, rows of horizons, variables and signs
     rotations: Array
-    surplus: int = 0
 
     def root(self, estimates: Estimates) -> Array:
         return ordered_root(estimates.covariance, np.argsort(estimates.spec.endog).tolist())

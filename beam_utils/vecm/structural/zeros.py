@@ -41,7 +41,7 @@ class Zeros:
     """Shocks that leave chosen variables alone, on impact or in the long run.
 
     n shocks need n(n-1)/2 independent zeros. With more, the impacts are estimated by maximum
-    likelihood given the reduced form, and `Shocks.lr_test` tests the surplus.
+    likelihood given the reduced form, and `Shocks.test` tests the surplus.
 
     Args:
         shocks: A name for every shock, as many as there are endogenous variables.
@@ -77,7 +77,7 @@ class Zeros:
         held = np.array([np.abs(effects[0] @ space[0]).max(axis=1) for space in spaces]).T
         lasting = np.abs(reached[size:]).max(axis=0) > NEGLIGIBLE
         root = np.linalg.cholesky(fit.estimates.covariance[0])
-        return _Restricted(
+        return ZeroPattern(
             names=names,
             permanent=tuple(name for name, lasts in zip(names, lasting, strict=True) if lasts),
             anchors=anchors,
@@ -132,7 +132,9 @@ class Zeros:
 
 
 @dataclass(frozen=True, eq=False)
-class _Restricted:
+class ZeroPattern:
+    """Zeros that have been checked against one fit, and solved there."""
+
     names: tuple[str, ...]
     permanent: tuple[str, ...]
     anchors: list[int]
@@ -141,6 +143,10 @@ class _Restricted:
     surplus: int
     estimate: Array  # the impacts in the fitted model
     rest: str = "other"
+
+    @property
+    def uses_long_run(self) -> bool:
+        return any(row >= len(self.names) for zeros in self.rows for row in zeros)
 
     def impact(self, estimates: Estimates) -> Array:
         root = np.linalg.cholesky(estimates.covariance)
