@@ -17,6 +17,7 @@ from beam_utils.support.errors import (
     require_instance,
     require_known,
 )
+from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
 
@@ -25,7 +26,7 @@ from beam_utils.vecm.model import VECM
 class TodaYamamotoTest(ChiSquaredTest):
     """`statistic` is Wald's. `f_statistic` divides it by `df`, as JMulTi and statsmodels do.
 
-    `instantaneous` tests that the errors of the two groups are uncorrelated.
+    `instantaneous` tests that the errors of the two groups are uncorrelated, without extra lags.
     """
 
     f_statistic: float
@@ -79,7 +80,7 @@ def toda_yamamoto_test(
         [*known, levels[len(spec.endog) :, order:], past[~is_tested], past[is_tested]]
     )
     used, count = regressors.shape
-    columns = np.vstack([regressors, levels[effects + causes, order:]]).T
+    columns = np.vstack([regressors, levels[effects, order:]]).T
     if count < columns.shape[1] or first_dependent(columns, 1e-10):
         raise InputError(
             f"With {counted(order, 'lag')} in levels, the {count} observations cannot tell the "
@@ -92,6 +93,7 @@ def toda_yamamoto_test(
     cause, effect = (quoted(spec.endog[row] for row in rows) for rows in (causes, effects))
     null = f"the past of {cause} does not help to predict {effect}"
     test = ChiSquaredTest.of(count * (gain**2).sum(), df, null, "it helps (Granger causality)")
+    noise = Concentrated.of(spec, sample.root).noise[0]
     f_df = df, len(spec.endog) * (count - used)
     return TodaYamamotoTest(
         **vars(test),
@@ -99,7 +101,7 @@ def toda_yamamoto_test(
         f_df=f_df,
         f_pvalue=float(fdtrc(*f_df, test.statistic / df)),
         instantaneous=ChiSquaredTest.of(
-            count * _correlation_distance(triangle[used:, used:], len(effects)),
+            sample.nobs * _correlation_distance(noise[effects + causes].T, len(effects)),
             len(causes) * len(effects),
             f"the errors of {cause} are uncorrelated with those of {effect}",
             "they are correlated (instantaneous causality)",

@@ -47,6 +47,7 @@ def test_arch_in_canada_as_vars():
     assert (test.statistic, test.df) == (pytest.approx(518.5925, abs=1e-4), 500)
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_arch_of_one_series_is_engles(fit):
     errors = fit.residuals["a"]
     assert bu.arch_test(errors, 3).statistic == pytest.approx(het_arch(errors, nlags=3)[0])
@@ -58,9 +59,8 @@ def test_groups_of_variables_as_statsmodels():
     theirs = peer.VECM(data.to_numpy(), k_ar_diff=1, deterministic="co").fit()
     granger = theirs.test_granger_causality([1, 3], [0, 2])
     assert (ours.f_statistic, ours.f_df) == (pytest.approx(granger.test_statistic), granger.df)
-    longer = peer.VECM(data.to_numpy(), k_ar_diff=2, deterministic="co").fit()
-    within = longer.test_inst_causality([0, 2])
-    assert ours.instantaneous.statistic == pytest.approx(within.test_statistic)
+    within = bu.toda_yamamoto_test(bu.VECM(data, 2), "c").instantaneous
+    assert within.statistic == pytest.approx(theirs.test_inst_causality(2).test_statistic)
 
 
 def test_units_change_nothing(fit):

@@ -95,6 +95,8 @@ class FitRecord:
         restrictions, endog = self.restrictions, self.spec.endog
         statistic = likelihood_ratio(self.estimates, self.sample.root, self.sample.nobs)[0]
         claims = ["the relations have the form given"] if restrictions.written else []
+        if restrictions.adjustment is not None:
+            claims.append("the adjustment has the form given")
         if restrictions.weakly_exogenous:
             weak = quoted(endog[i] for i in restrictions.weakly_exogenous)
             claims.append(f"no adjustment in {weak}")

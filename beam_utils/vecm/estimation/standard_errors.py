@@ -70,9 +70,7 @@ def _alpha_root(fit: FitRecord) -> Array:
     directions = restrictions.alpha_directions(len(fit.spec.endog))
     if not len(directions):
         return directions
-    moments = Concentrated.of(fit.spec, fit.sample.root)
-    # Without the parts that the exogenous changes explain, as in the conditional model.
-    levels = moments.given(restrictions.weakly_exogenous).levels[0]
+    levels = Concentrated.of(fit.spec, fit.sample.root).levels[0]
     loadings = np.linalg.solve(np.linalg.cholesky(estimates.covariance[0]), directions)
     scores = (loadings @ estimates.beta[0].T @ levels).reshape(len(directions), -1)
     flat = np.linalg.solve(triangular_factor(scores.T).T, directions.reshape(len(directions), -1))

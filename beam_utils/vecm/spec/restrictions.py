@@ -1,4 +1,4 @@
-"""Linear restrictions on the relations, what they identify, and how many can be tested.
+"""Linear restrictions on β and α, what they identify, and how many can be tested.
 
 With relations as rows, β' = fixed + Σ φ[j] free[j]. Ranks are taken at a generic φ, so the
 verdicts depend on the formulas and not on the data (Boswijk and Doornik 2004).
@@ -12,6 +12,7 @@ import numpy as np
 
 from beam_utils.support.arrays import Array, independent_rows
 from beam_utils.support.errors import InputError, counted, quoted, require_count, require_known
+from beam_utils.vecm.spec.adjustment import Adjusting, adjustment_directions
 from beam_utils.vecm.spec.formulas import parse_relation
 from beam_utils.vecm.spec.specification import Specification
 
@@ -29,6 +30,7 @@ class Restrictions:
     weakly_exogenous: tuple[int, ...]
     strictly_exogenous: tuple[int, ...] = ()  # these are among the weakly exogenous too
     short_run_zeros: int = 0
+    adjustment: Array | None = None  # `alpha_directions`, if they say more than that rows are zero
 
     @property
     def rank(self) -> int:
@@ -61,6 +63,12 @@ class Restrictions:
     @cached_property
     def df(self) -> int:
         """The parameters of a free αβ' of this rank, less the rank of the restricted Jacobian."""
+        if self.adjustment is not None:
+            alpha, of_alpha = self._generic_alpha(self.adjustment)
+            scales = _largest(self.generic_beta, axis=0)
+            jacobian = np.concatenate([of_alpha @ self.generic_beta, alpha @ self.all_free]) / scales
+            unrestricted = self.rank * (len(alpha) + len(scales.T) - self.rank)
+            return unrestricted - _count_independent(jacobian) + self.short_run_zeros
         directions = np.concatenate([self.all_free, self._mixtures()])
         reachable = (
             np.linalg.matrix_rank(directions.reshape(-1, self.fixed.size)) if self.rank else 0
@@ -70,16 +78,52 @@ class Restrictions:
 
     def alpha_directions(self, equations: int) -> Array:
         """Return (coefficient, equation, relation): α is any sum of multiples of these."""
+        if self.adjustment is not None:
+            return self.adjustment
         entries = np.ones((equations, self.rank), dtype=bool)
         entries[list(self.weakly_exogenous)] = False
         return np.eye(entries.size)[entries.ravel()].reshape(entries.sum(), *entries.shape)
 
-    def without_adjustment(self, spec: Specification, name: str) -> "Restrictions":
+    def with_adjustment(self, directions: Array) -> "Restrictions | None":
+        """Restrict α to `directions`; None if that leaves it short of the rank."""
+        if np.linalg.matrix_rank(self._generic_alpha(directions)[0]) < self.rank:
+            return None
+        moving = directions.any(axis=(0, 2))
+        only_rows = len(directions) == moving.sum() * self.rank
+        return replace(
+            self,
+            weakly_exogenous=tuple(dict.fromkeys([*self.weakly_exogenous, *np.flatnonzero(~moving).tolist()])),
+            adjustment=None if only_rows else directions,
+        )
+
+    def without_adjustment(self, spec: Specification, name: str) -> "Restrictions | None":
+        if self.adjustment is not None:
+            apart = ~self.adjustment[:, spec.endog.index(name)].any(axis=1)
+            return self.with_adjustment(self.adjustment[apart])
         names = [spec.endog[equation] for equation in self.weakly_exogenous] + [name]
         return replace(self, weakly_exogenous=_equations(spec, names, self.rank))
 
+    @cached_property
+    def unsolvable(self) -> list[str]:
+        """The unrestricted relations that cannot be solved for `pivots` and keep the form of α."""
+        if self.adjustment is None:
+            return []
+        alpha, directions = self._generic_alpha(self.adjustment)
+        # Adding any relation to this one moves this one's column of α into that relation's.
+        moves = np.einsum("ei,jk->ijek", alpha, np.eye(self.rank))
+        return [
+            self.names[row]
+            for row in range(self.written, self.rank)
+            if _count_independent(np.concatenate([directions, moves[row]])) > len(directions)
+        ]
+
     def require_identified(self) -> None:
         """Refuse written relations that can be rescaled or mixed and still fit their formulas."""
+        if self.unsolvable:
+            raise InputError(
+                f"With this adjusting, the relations without a formula ({quoted(self.unsolvable)}) "
+                "cannot be normalised. Write formulas that identify them, or use test()."
+            )
         if not self.written:
             return
         from scipy.linalg import null_space
@@ -111,6 +155,14 @@ class Restrictions:
             )
         return " ".join(faults)
 
+    @staticmethod
+    def _generic_alpha(directions: Array) -> tuple[Array, Array]:
+        """Return a generic α and its directions, in units in which no equation is tiny."""
+        directions = directions / _largest(directions, axis=(0, 2))
+        directions = directions / _largest(directions, axis=(1, 2))
+        values = np.random.default_rng(1).uniform(0.5, 1.5, len(directions))
+        return np.tensordot(values, directions, axes=1), directions
+
     def _mixtures(self) -> Array:
         """The directions "add relation j to relation i", which leave αβ' reachable as it is."""
         mixtures = np.einsum("ik,jt->ijkt", np.eye(self.rank), self.generic_beta)
@@ -123,12 +175,23 @@ class Restrictions:
         return np.eye(entries.size)[entries.ravel()].reshape(entries.sum(), *entries.shape)
 
 
+def _largest(values: Array, axis: int | tuple[int, ...]) -> Array:
+    largest = np.abs(values).max(axis=axis, keepdims=True, initial=0)
+    return np.where(largest > 0, largest, 1.0)
+
+
+def _count_independent(matrices: Array) -> int:
+    rows = matrices.reshape(len(matrices), -1)
+    return int(np.linalg.matrix_rank(rows / _largest(rows, axis=1)))
+
+
 def build_restrictions(
     spec: Specification,
     relations: Relations,
     rank: int | None,
     weakly_exogenous: Sequence[str],
     strictly_exogenous: Sequence[str] = (),
+    adjusting: Adjusting = None,
 ) -> Restrictions:
     formulas = _named(relations)
     if rank is None and not formulas:
@@ -164,7 +227,15 @@ def build_restrictions(
         short_run_zeros=len(strict) * sum(spec.excluded_terms(strict)),
     )
     _require_full_rank(spec, restrictions)
-    return restrictions
+    if adjusting is None:
+        return restrictions
+    directions = adjustment_directions(spec, restrictions.names, adjusting, restrictions.weakly_exogenous)
+    if adjusted := restrictions.with_adjustment(directions):
+        return adjusted
+    raise InputError(
+        f"With this adjusting, the variables cannot respond to {counted(rank, 'relation')} in "
+        "separate ways. Let more of them adjust, or lower the rank."
+    )
 
 
 def _named(relations: Relations) -> dict[str, str]:
