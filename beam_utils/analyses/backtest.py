@@ -27,6 +27,7 @@ from beam_utils.vecm.estimation.moments import regressors
 from beam_utils.vecm.forecast import simulated_paths
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.spec.adjustment import Adjusting
 from beam_utils.vecm.spec.dates import as_periods, row_of
 from beam_utils.vecm.spec.held_dummies import is_monotone
 from beam_utils.vecm.spec.inputs import Terms, build_terms
@@ -46,6 +47,7 @@ def backtest(
     exogenous: str = "known",
     weakly_exogenous: Sequence[str] = (),
     strictly_exogenous: Sequence[str] = (),
+    adjusting: Adjusting = None,
     draws: int = 0,
     seed: int = 0,
 ) -> Backtest:
@@ -55,7 +57,7 @@ def backtest(
 
     Args:
         model: The model on the whole sample.
-        relations: As in `VECM.fit`, and so are `rank`, `weakly_exogenous` and `strictly_exogenous`.
+        relations: As in `VECM.fit`, and so are `rank` and the restrictions on alpha.
             Without relations, rank 0 is a VAR in changes and the full rank a VAR in levels.
         first_origin: The last date of the first window. Origins run to the last date but one.
         horizon: The most periods ahead. Only dates inside the sample are forecast.
@@ -68,7 +70,9 @@ def backtest(
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
     draws, seed = require_draws(draws, minimum=0), require_count(seed, "seed", 0)
     spec = model.spec
-    restrictions = build_restrictions(spec, relations, rank, weakly_exogenous, strictly_exogenous)
+    restrictions = build_restrictions(
+        spec, relations, rank, weakly_exogenous, strictly_exogenous, adjusting
+    )
     first = row_of(model.dates, first_origin, "first_origin", last=True)
     dates = as_periods(model.dates)
     if first + horizon >= len(dates):

@@ -21,6 +21,7 @@ from beam_utils.vecm.resampling.bootstrap import over_samples
 from beam_utils.vecm.resampling.relation_test import MIN_DRAWS, BootstrapTest, relation_test
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.selection.rank import RankTest, compare_with_draws, rank_table
+from beam_utils.vecm.spec.adjustment import Adjusting
 from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.restrictions import Relations, build_restrictions
 from beam_utils.vecm.spec.specification import Specification
@@ -62,6 +63,7 @@ def bootstrap_relation_test(
     seed: int = 0,
     *,
     weakly_exogenous: Sequence[str] = (),
+    adjusting: Adjusting = None,
     errors: str | None = None,
 ) -> BootstrapTest:
     """Run `VECM.test` with `draws`, and return the bootstrap's critical values too.
@@ -69,7 +71,8 @@ def bootstrap_relation_test(
     `errors` is as in `bootstrap_rank_test`.
     """
     require_instance(model, VECM)
-    fit = model.sample.fit(build_restrictions(model.spec, relations, rank, weakly_exogenous))
+    null = build_restrictions(model.spec, relations, rank, weakly_exogenous, adjusting=adjusting)
+    fit = model.sample.fit(null)
     return relation_test(fit, draws, seed, errors)
 
 

@@ -113,10 +113,11 @@ def granger_test(fit: VECMFit, *, newey_west_lags: int | None = None) -> Granger
 
 def _terms(fit: VECMFit) -> pd.DataFrame:
     spec, design = fit.model.spec, fit.model.design
-    if fit.record.restrictions.weakly_exogenous:
+    restrictions = fit.record.restrictions
+    if restrictions.weakly_exogenous or restrictions.adjustment is not None:
         raise InputError(
-            "With weakly_exogenous the equations are estimated jointly, and this needs them one "
-            "at a time. Fit the same relations without it."
+            "With weakly_exogenous or adjusting the equations are estimated jointly, and this "
+            "needs them one at a time. Fit the same relations without it."
         )
     require_distinct([*fit.beta, *spec.short_run_terms])
     short_run, levels, _ = spec.blocks

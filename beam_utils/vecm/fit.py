@@ -21,6 +21,7 @@ from beam_utils.vecm.estimation.standard_errors import (
 )
 from beam_utils.vecm.forecast import Forecast, forecast
 from beam_utils.vecm.resampling.simulation import simulate
+from beam_utils.vecm.scenario import Given
 from beam_utils.vecm.spec.inputs import Table
 from beam_utils.vecm.structural.common_trends import CommonTrends
 from beam_utils.vecm.structural.identify import identify
@@ -65,13 +66,13 @@ class VECMFit(Displayed):
 
     @property
     def alpha_se(self) -> pd.DataFrame:
-        """The standard errors of `alpha`; zero for a weakly exogenous variable."""
+        """The standard errors of `alpha`; zero where a coefficient is fixed at zero."""
         errors = alpha_standard_errors(self.record)
         return self._by_relation(errors, self.model.spec.endog)
 
     @property
     def alpha_t(self) -> pd.DataFrame:
-        """The t-values of `alpha`; missing for a weakly exogenous variable."""
+        """The t-values of `alpha`; missing where a coefficient is fixed at zero."""
         return self.alpha / self.alpha_se
 
     @property
@@ -148,11 +149,16 @@ class VECMFit(Displayed):
         return self._by_equation(effects, self.model.spec.endog)
 
     def weak_exogeneity(self) -> pd.DataFrame:
-        """Test, a variable at a time, that it adjusts to no relation, given the restrictions here."""
+        """Test, a variable at a time, that it adjusts to no relation, given the restrictions here.
+
+        A variable is left out if, under `adjusting`, the rank would fall without it.
+        """
         already, rows = self.record.restrictions.weakly_exogenous, {}
         for equation, name in enumerate(self.model.spec.endog):
             if equation not in already:
                 stricter = self.record.restrictions.without_adjustment(self.model.spec, name)
+                if stricter is None:
+                    continue
                 test = self.model.sample.fit(stricter).lr_test
                 step = ChiSquaredTest.of(
                     test.statistic - self.lr_test.statistic, test.df - self.lr_test.df, "", ""
@@ -251,6 +257,7 @@ class VECMFit(Displayed):
         exog_i1: Table | None = None,
         dummies: Table | None = None,
         parameters: str = "fixed",
+        given: Given = None,
     ) -> Forecast:
         """Forecast the levels from the end of the sample.
 
@@ -264,8 +271,13 @@ class VECMFit(Displayed):
             parameters: "fixed" takes the estimates as the truth, so that intervals are too narrow.
                 "resampled" draws each path from a bootstrap estimate of the model, and
                 "bias_corrected", which covers best, also removes those estimates' bias.
+            given: Values that variables are to take, as in {"onr": [2.0, 2.0, None, 2.5]}: a list
+                from the first period, a dated Series, or one number for all periods. Every shock
+                adjusts, so this says what usually goes with such a path, not what it would cause.
         """
-        return forecast(self.record, horizon, draws, seed, exog_i1, dummies, parameters=parameters)
+        return forecast(
+            self.record, horizon, draws, seed, exog_i1, dummies, parameters=parameters, given=given
+        )
 
     def simulate(self, seed: int = 0, *, periods: int | None = None) -> pd.DataFrame:
         """Draw a sample with Gaussian errors, the exogenous I(1) variables included.

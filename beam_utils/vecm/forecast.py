@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.display.cautions import with_cautions
-from beam_utils.display.results import Displayed
+from beam_utils.display.results import ChiSquaredTest, Displayed
 from beam_utils.support.arrays import Array, central_interval
 from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import (
     InputError,
+    quoted,
     require_count,
     require_coverage,
     require_known,
@@ -24,6 +25,7 @@ from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.resampling.parameter_error import PARAMETERS, with_parameter_error
 from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.scenario import Given, Scenario, read_given
 from beam_utils.vecm.spec.held_dummies import warn_if_guessed
 from beam_utils.vecm.spec.inputs import Table, build_terms, numeric_frame
 from beam_utils.vecm.spec.specification import MAX_HORIZON
@@ -38,13 +40,21 @@ class Forecast(Displayed):
 
     The simulated paths carry the uncertainty of future errors. They carry that of the estimates
     too unless `parameters` is "fixed"; `mean` always comes from the estimates themselves.
+    With `given` values, `plausibility` tests whether the shocks that they need are of usual size.
     """
 
     mean: pd.DataFrame
     history: pd.DataFrame
     _paths: Array  # (draw, variable, date)
+    _scenario: Scenario
     parameters: str = "fixed"
     cautions: tuple[str, ...] = ()
+    plausibility: ChiSquaredTest | None = None
+
+    @property
+    def sd(self) -> pd.DataFrame:
+        """The standard deviation of each forecast's error, with the parameters taken as known."""
+        return pd.DataFrame(self._scenario.deviations(), self.mean.index, self.mean.columns)
 
     def paths(self, variable: str) -> pd.DataFrame:
         """Return the simulated paths of a variable, one a column."""
@@ -90,8 +100,11 @@ class Forecast(Displayed):
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
         how = f", {PARAMETERS[self.parameters]}" if len(self._paths) else ""
-        caption = f"Forecasts ({len(self._paths):,} simulated paths{how})"
-        return with_cautions([(caption, self.mean)], self.cautions)
+        given = self.mean.columns[~np.isnan(self._scenario.targets).all(axis=0)]
+        title = f"Forecasts, given values of {quoted(given)}" if len(given) else "Forecasts"
+        tests = self.plausibility.sections() if self.plausibility else []
+        caption = f"{title} ({len(self._paths):,} simulated paths{how})"
+        return with_cautions([(caption, self.mean), *tests], self.cautions)
 
 
 def forecast(
@@ -103,6 +116,7 @@ def forecast(
     dummies: Table | None,
     *,
     parameters: str = "fixed",
+    given: Given = None,
 ) -> Forecast:
     sample, spec = fit.sample, fit.spec
     horizon = require_count(horizon, "horizon", 1, MAX_HORIZON)
@@ -121,12 +135,17 @@ def forecast(
 
     exogenous: Array | MarginalModel = sample.marginal
     if exog_i1 is not None:
-        scenario = _scenario(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
-        exogenous = np.concatenate([history[:, size:], scenario[..., None]])
+        path = _exogenous_path(numeric_frame(exog_i1, "exog_i1", future), spec.exog_i1)
+        exogenous = np.concatenate([history[:, size:], path[..., None]])
     process = replace(Process.of(fit), terms=terms, history=history, exogenous=exogenous)
-    mean = pd.DataFrame(process.draw(1, None)[0, :, lags:].T, future, spec.variables)
+    free = len(spec.variables) if exog_i1 is None else size
+    scenario = Scenario.of(process, read_given(given, future, spec.variables, free))
+    expected = process.draw(1, None)[..., lags:]
+    mean = pd.DataFrame(scenario.impose(expected)[0].T, future, spec.variables)
     process = with_parameter_error(process, fit, parameters, draws, seed)
-    return Forecast(mean, sample.data, simulated_paths(process, draws, seed), parameters, cautions)
+    paths = scenario.impose(simulated_paths(process, draws, seed))
+    plausibility = scenario.plausibility(expected)
+    return Forecast(mean, sample.data, paths, scenario, parameters, cautions, plausibility)
 
 
 def simulated_paths(process: Process, draws: int, seed: int) -> Array:
@@ -138,7 +157,7 @@ def simulated_paths(process: Process, draws: int, seed: int) -> Array:
     return run_batches(batch, draws, seed, floats_per_draw=variables * dates, label="Paths")
 
 
-def _scenario(given: pd.DataFrame, names: tuple[str, ...]) -> Array:
+def _exogenous_path(given: pd.DataFrame, names: tuple[str, ...]) -> Array:
     for name in given:
         require_known(name, names, "an exogenous I(1) variable of the model")
     for name in names:

@@ -16,6 +16,7 @@ from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.resampling.relation_test import restriction_test
 from beam_utils.vecm.selection.lags import LagSelection, select_lags
 from beam_utils.vecm.selection.rank import RankTest, rank_test
+from beam_utils.vecm.spec.adjustment import Adjusting
 from beam_utils.vecm.spec.dates import as_periods, require_regular, seasons_in_year
 from beam_utils.vecm.spec.estimability import require_estimable, require_length
 from beam_utils.vecm.spec.inputs import (
@@ -156,6 +157,7 @@ class VECM(Displayed):
         *,
         weakly_exogenous: Sequence[str] = (),
         strictly_exogenous: Sequence[str] = (),
+        adjusting: Adjusting = None,
         draws: int = 0,
         seed: int = 0,
     ) -> RestrictionTest:
@@ -165,9 +167,9 @@ class VECM(Displayed):
         `draws`, such as 999, for a `bootstrap_pvalue` from samples drawn from the restricted model:
         the chi-squared `pvalue` rejects true restrictions far too often in short samples.
         """
-        exogenous = weakly_exogenous, strictly_exogenous
+        on_alpha = weakly_exogenous, strictly_exogenous, adjusting
         return restriction_test(
-            self.sample.fit(build_restrictions(self.spec, relations, rank, *exogenous)), draws, seed
+            self.sample.fit(build_restrictions(self.spec, relations, rank, *on_alpha)), draws, seed
         )
 
     def fit(
@@ -177,6 +179,7 @@ class VECM(Displayed):
         *,
         weakly_exogenous: Sequence[str] = (),
         strictly_exogenous: Sequence[str] = (),
+        adjusting: Adjusting = None,
     ) -> VECMFit:
         """Estimate the model by maximum likelihood.
 
@@ -190,9 +193,13 @@ class VECM(Displayed):
             strictly_exogenous: Those that also ignore the past of all the others, as a large
                 economy ignores a small one. They may enter the relations, and have shocks of
                 their own.
+            adjusting: By relation, the variables that adjust to it, as in {"spread": ["onr", "lr"]},
+                or a formula for its column of alpha, as in "g*onr - g*lr". A name used twice here
+                is one coefficient. All variables adjust to a relation that is left out. One list
+                of variables or one formula, without a dict, holds for each relation separately.
         """
-        exogenous = weakly_exogenous, strictly_exogenous
-        restrictions = build_restrictions(self.spec, relations, rank, *exogenous)
+        on_alpha = weakly_exogenous, strictly_exogenous, adjusting
+        restrictions = build_restrictions(self.spec, relations, rank, *on_alpha)
         restrictions.require_identified()
         record = self.sample.fit(restrictions)
         warn_if_explosive(record, self.nobs)

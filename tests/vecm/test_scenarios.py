@@ -56,7 +56,11 @@ def test_ways_to_give_a_path_agree(fit):
     free = fit.forecast(3)
     listed = fit.forecast(3, given={"b": [np.nan, 4, 4]}).mean
     dated = pd.Series(4.0, free.mean.index[1:], name="b")
-    for given in (dated.to_frame(), {"b": dated.to_timestamp()}, {"b": dated.rename(str).to_dict()}):
+    for given in (
+        dated.to_frame(),
+        {"b": dated.to_timestamp()},
+        {"b": dated.rename(str).to_dict()},
+    ):
         assert_allclose(fit.forecast(3, given=given).mean, listed)
     assert list(fit.forecast(3, given={"b": 4}).mean["b"]) == [4, 4, 4]
     assert_allclose(fit.forecast(3, given=free.mean[["a", "c"]]).mean, free.mean)

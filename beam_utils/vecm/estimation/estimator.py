@@ -6,6 +6,7 @@ import numpy as np
 
 from beam_utils.support.arrays import Array, Mask, divide_right, log_determinant
 from beam_utils.vecm.estimation import strict_exogeneity
+from beam_utils.vecm.estimation.joint_search import maximise_jointly
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.search import maximise
 from beam_utils.vecm.spec.restrictions import Restrictions
@@ -73,15 +74,21 @@ def estimate(
     moments = Concentrated.of(spec, root)
     conditional = moments.given(restrictions.weakly_exogenous)
     relations, converged = maximise(conditional, restrictions, starts, near)
-    if restrictions.written < restrictions.rank:
-        solved = np.linalg.solve(relations[..., restrictions.pivots], relations)
-        solved[..., restrictions.pivots] = np.eye(restrictions.rank)
-        relations[:, restrictions.written :] = solved[:, restrictions.written :]
-
-    space, triangle = np.linalg.qr((relations @ conditional.levels).mT)
-    alpha = np.zeros((len(root), len(spec.endog), restrictions.rank))
-    adjusting = np.delete(np.arange(len(spec.endog)), restrictions.weakly_exogenous)
-    alpha[:, adjusting] = divide_right(conditional.cross @ space, triangle.mT)
+    if restrictions.adjustment is None:
+        relations = _solved(restrictions, relations)
+        space, triangle = np.linalg.qr((relations @ conditional.levels).mT)
+        alpha = np.zeros((len(root), len(spec.endog), restrictions.rank))
+        adjusting = np.delete(np.arange(len(spec.endog)), restrictions.weakly_exogenous)
+        alpha[:, adjusting] = divide_right(conditional.cross @ space, triangle.mT)
+    else:
+        guesses = [relations] if near is None else [relations, near.mT]
+        alpha, relations, converged = maximise_jointly(conditional, restrictions, guesses, starts)
+        if restrictions.written < restrictions.rank and not restrictions.unsolvable:
+            pull, relations = alpha @ relations, _solved(restrictions, relations)
+            alpha = divide_right(
+                pull[..., restrictions.pivots], relations[..., restrictions.pivots]
+            )
+            alpha *= restrictions.adjustment.any(axis=0)
 
     short_run, levels, changes = spec.blocks
     remainder = root[:, changes] - alpha @ (relations @ root[:, levels])
@@ -99,6 +106,16 @@ def estimate(
         covariance=errors @ errors.mT,
         converged=converged,
     )
+
+
+def _solved(restrictions: Restrictions, relations: Array) -> Array:
+    """Return β' with its unrestricted relations solved for the pivots."""
+    if restrictions.written == restrictions.rank:
+        return relations
+    solved = np.linalg.solve(relations[..., restrictions.pivots], relations)
+    solved[..., restrictions.pivots] = np.eye(restrictions.rank)
+    solved[:, : restrictions.written] = relations[:, : restrictions.written]
+    return solved
 
 
 def likelihood_ratio(estimates: Estimates, root: Array, nobs: int) -> Array:

@@ -124,7 +124,9 @@ class _Problem:
             moves = a[:, None] @ self.b_basis if turn % 2 else self.a_basis @ b[:, None]
             weighted = _flat(np.linalg.inv(spread)[:, None] @ moves)
             normal = weighted @ _flat(moves).mT + 1e-10 * np.eye(moves.shape[1])
-            points[:, place] += np.linalg.solve(normal, weighted @ gap.reshape(len(a), -1, 1))[..., 0]
+            points[:, place] += np.linalg.solve(normal, weighted @ gap.reshape(len(a), -1, 1))[
+                ..., 0
+            ]
         return self.rescaled(points)
 
     def newton(self, points: Array) -> tuple[Array, Mask]:

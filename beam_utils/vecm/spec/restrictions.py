@@ -66,7 +66,9 @@ class Restrictions:
         if self.adjustment is not None:
             alpha, of_alpha = self._generic_alpha(self.adjustment)
             scales = _largest(self.generic_beta, axis=0)
-            jacobian = np.concatenate([of_alpha @ self.generic_beta, alpha @ self.all_free]) / scales
+            jacobian = (
+                np.concatenate([of_alpha @ self.generic_beta, alpha @ self.all_free]) / scales
+            )
             unrestricted = self.rank * (len(alpha) + len(scales.T) - self.rank)
             return unrestricted - _count_independent(jacobian) + self.short_run_zeros
         directions = np.concatenate([self.all_free, self._mixtures()])
@@ -92,7 +94,9 @@ class Restrictions:
         only_rows = len(directions) == moving.sum() * self.rank
         return replace(
             self,
-            weakly_exogenous=tuple(dict.fromkeys([*self.weakly_exogenous, *np.flatnonzero(~moving).tolist()])),
+            weakly_exogenous=tuple(
+                dict.fromkeys([*self.weakly_exogenous, *np.flatnonzero(~moving).tolist()])
+            ),
             adjustment=None if only_rows else directions,
         )
 
@@ -229,7 +233,9 @@ def build_restrictions(
     _require_full_rank(spec, restrictions)
     if adjusting is None:
         return restrictions
-    directions = adjustment_directions(spec, restrictions.names, adjusting, restrictions.weakly_exogenous)
+    directions = adjustment_directions(
+        spec, restrictions.names, adjusting, restrictions.weakly_exogenous
+    )
     if adjusted := restrictions.with_adjustment(directions):
         return adjusted
     raise InputError(

@@ -85,7 +85,10 @@ def test_denmark_as_urca(denmark):
     }
     for case, row in theirs.iterrows():
         assert ours[case].statistic == pytest.approx(row["statistic"], abs=1e-6)
-        assert (ours[case].df, ours[case].pvalue) == (row["df"], pytest.approx(row["pvalue"], abs=1e-4))
+        assert (ours[case].df, ours[case].pvalue) == (
+            row["df"],
+            pytest.approx(row["pvalue"], abs=1e-4),
+        )
 
 
 def test_one_form_for_all_relations_is_weak_exogeneity_of_a_combination():
