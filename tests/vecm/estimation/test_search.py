@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 
 import beam_utils as bu
 from beam_utils.papers import beam
-from beam_utils.vecm.estimation import search
+from beam_utils.vecm.estimation import newton
 from tests import systems
 
 
@@ -72,6 +72,6 @@ def test_just_identifying_restrictions_cost_nothing():
 
 
 def test_a_search_that_has_not_converged_is_no_result(monkeypatch):
-    monkeypatch.setattr(search, "ROUNDS", 0)
+    monkeypatch.setattr(newton, "STEPS", 0)
     with pytest.raises(bu.ConvergenceError, match="did not converge"):
         systems.model().fit(systems.RELATIONS)
