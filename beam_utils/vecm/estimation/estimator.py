@@ -13,7 +13,7 @@ from beam_utils.vecm.spec.restrictions import Restrictions
 from beam_utils.vecm.spec.specification import Specification
 
 STARTS_FOR_A_FIT = 24
-STARTS_FOR_A_DRAW = 3
+STARTS_FOR_A_DRAW = 8
 
 
 @dataclass(frozen=True, eq=False)
