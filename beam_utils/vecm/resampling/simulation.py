@@ -68,7 +68,7 @@ class Process:
         if self.errors == "wild":
             return self.residuals[..., None] * rng.standard_normal((dates, 1, count))
         rows = rng.integers(len(self.residuals), size=(dates, count))
-        return self.residuals.take(rows, axis=0).mT
+        return self.residuals.take(rows.T, axis=0).transpose(1, 2, 0)  # as paths lie in memory
 
 
 def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:
