@@ -21,6 +21,21 @@ def divide_right(numerator: Array, matrix: Array) -> Array:
     return np.linalg.solve(matrix.mT, numerator.mT).mT
 
 
+def solve_lower(triangle: Array, right: Array) -> Array:
+    """Solve a stack of lower triangular systems, which numpy's `solve` would factorise again."""
+    solution = np.empty(right.shape)
+    for row in range(triangle.shape[-1]):
+        known = triangle[:, row : row + 1, :row] @ solution[:, :row]
+        solution[:, row] = (right[:, row] - known[:, 0]) / triangle[:, row, row, None]
+    return solution
+
+
+def divide_by_lower(numerator: Array, triangle: Array) -> Array:
+    """As `divide_right`, for a stack of lower triangular matrices."""
+    flipped = np.ascontiguousarray(triangle.mT[:, ::-1, ::-1])
+    return np.ascontiguousarray(solve_lower(flipped, numerator.mT[:, ::-1])[:, ::-1].mT)
+
+
 def triangular_factor(matrix: Array) -> Array:
     """Return the R of a QR decomposition."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
