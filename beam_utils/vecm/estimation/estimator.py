@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, Mask, divide_right, log_determinant
+from beam_utils.support.arrays import Array, Mask, divide_by_lower, divide_right, log_determinant
 from beam_utils.vecm.estimation import strict_exogeneity
 from beam_utils.vecm.estimation.joint_search import maximise_jointly
 from beam_utils.vecm.estimation.moments import Concentrated
@@ -93,7 +93,7 @@ def estimate(
     short_run, levels, changes = spec.blocks
     remainder = root[:, changes] - alpha @ (relations @ root[:, levels])
     errors: Array = remainder[..., short_run.stop :]
-    coefficients = divide_right(remainder[..., short_run], root[:, short_run, short_run])
+    coefficients = divide_by_lower(remainder[..., short_run], root[:, short_run, short_run])
     if restrictions.short_run_zeros:
         coefficients, errors = strict_exogeneity.impose(
             spec, root, restrictions.strictly_exogenous, coefficients, errors
