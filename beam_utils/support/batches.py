@@ -6,10 +6,12 @@ Batches go through joblib, so `joblib.parallel_config` chooses threads, processe
 
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
 from tqdm import tqdm
 
 from beam_utils.support.arrays import Array
@@ -19,6 +21,7 @@ MAX_DRAWS = 1_000_000
 BATCH_BYTES, LARGEST_BATCH_BYTES = 8 * 2**20, 64 * 2**20
 RESULT_BYTES_IN_MEMORY = 256 * 2**20
 SECONDS_BEFORE_PROGRESS = 1.5
+TASKS_A_WORKER = 4
 
 Batch = Callable[[int, np.random.Generator], Array]
 
@@ -40,7 +43,9 @@ def run_batches(
     size = max(1, usual, min(fewest, most))
     starts = range(0, draws, size)
     streams = np.random.SeedSequence(require_count(seed, "seed", 0)).spawn(len(starts))
-    parts = Parallel(return_as="generator")(
+    # Once glibc has freed a block this large it reuses memory, which spares batches page faults.
+    np.empty(3 * BATCH_BYTES, dtype=np.uint8)
+    parts = _in_order(
         delayed(batch)(min(size, draws - start), np.random.default_rng(stream))
         for start, stream in zip(starts, streams, strict=True)
     )
@@ -53,6 +58,17 @@ def run_batches(
             results[start : start + len(part)] = part
             bar.update(len(part))
     return results
+
+
+def _in_order(tasks: Iterator[object]) -> Iterator[Array]:
+    """Yield each task's result, holding only a few at once."""
+    if get_active_backend()[0].supports_return_generator:
+        yield from Parallel(return_as="generator")(tasks)
+        return
+    # The multiprocessing backend returns only whole lists, so it gets a few tasks at a time.
+    with Parallel() as parallel:
+        while group := list(islice(tasks, TASKS_A_WORKER * effective_n_jobs(None))):
+            yield from parallel(group)
 
 
 def _allocate(shape: tuple[int, ...]) -> Array:

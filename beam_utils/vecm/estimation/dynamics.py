@@ -11,6 +11,9 @@ from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.spec.inputs import Terms
 
+# With this many columns to one model, dates are taken in strides of about this many numbers.
+MANY_COLUMNS, STRIDE_WIDTH = 32, 32
+
 
 def levels_form(estimates: Estimates) -> tuple[Array, Array]:
     """Return A[1..p] and B[0..p], each as (stack, lag, equation, variable)."""
@@ -35,21 +38,60 @@ def propagate(
     """
     stack, lags, size, _ = autoregression.shape
     dates, _, columns = np.broadcast_shapes(forcing.shape, np.shape(known))[-3:]
-    oldest_first = autoregression[:, ::-1].swapaxes(1, 2).reshape(stack, size, lags * size)
+    if stack == 1 and columns >= MANY_COLUMNS:
+        return _propagate_in_strides(autoregression, forcing, history, known, dates, columns)
     path = np.empty((stack, lags + dates, size, columns))
     path[:, :lags] = history
     np.add(forcing, known, out=path[:, lags:])
+    oldest_first = _oldest_first(autoregression)
     for date in range(dates):
         past = path[:, date : date + lags].reshape(stack, lags * size, columns)
         path[:, lags + date] += oldest_first @ past
     return path[:, lags:]
 
 
+def _oldest_first(autoregression: Array) -> Array:
+    stack, lags, size, _ = autoregression.shape
+    return autoregression[:, ::-1].swapaxes(1, 2).reshape(stack, size, lags * size)
+
+
+def _propagate_in_strides(
+    autoregression: Array,
+    forcing: Array,
+    history: Array | float,
+    known: Array | float,
+    dates: int,
+    columns: int,
+) -> Array:
+    """Take several dates in one product, and keep each column's path together in memory."""
+    _, lags, size, _ = autoregression.shape
+    stride = max(1, STRIDE_WIDTH // size)
+    past, width = lags * size, (lags + stride) * size
+    # Running the recursion on the identity gives the weights of the past and of the forcing.
+    weights, oldest_first = np.eye(width), _oldest_first(autoregression)[0]
+    for row in range(past, width, size):
+        weights[row : row + size] += oldest_first @ weights[row - past : row]
+    weights = weights[past:].T.copy()
+
+    rows = np.zeros((columns, (lags + dates + stride) * size))
+    path = np.moveaxis(rows.reshape(1, columns, -1, size), 1, -1)[:, : lags + dates]
+    path[:, :lags] = history
+    np.add(forcing, np.ascontiguousarray(known), out=path[:, lags:])
+    for start in range(0, dates * size, stride * size):
+        rows[:, start + past : start + width] = rows[:, start : start + width] @ weights
+    return path[:, lags:]
+
+
 def impulse_responses(estimates: Estimates, impact: Array, horizon: int) -> Array:
     """Return the levels at horizons 0 to `horizon` after errors equal to each column of `impact`."""
-    forcing = np.zeros((len(estimates.alpha), horizon + 1, *impact.shape[-2:]))
-    forcing[:, 0] = impact
-    return propagate(levels_form(estimates)[0], forcing)
+    oldest_first, lags = _oldest_first(levels_form(estimates)[0]), estimates.spec.lags
+    stack, size, past = oldest_first.shape
+    path = np.empty((stack, lags + horizon, size, impact.shape[-1]))
+    path[:, : lags - 1], path[:, lags - 1] = 0, impact
+    stacked = path.reshape(stack, (lags + horizon) * size, impact.shape[-1])
+    for date in range(horizon):
+        np.matmul(oldest_first, stacked[:, date * size :][:, :past], out=path[:, lags + date])
+    return path[:, lags - 1 :]
 
 
 def step_responses(estimates: Estimates, horizon: int) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, triangular_factor
+from beam_utils.support.arrays import Array, solve_lower, triangular_factor
 from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.specification import Specification
 
@@ -19,21 +19,31 @@ CACHE_BYTES = 2**19
 
 def regressors(spec: Specification, levels: Array, terms: Terms) -> Array:
     """Return (stack, `spec.columns`, observation) from levels (stack, variable, date)."""
-    lags, endog = spec.lags, len(spec.endog)
-    changes = np.diff(levels)
-    parts = [
-        terms.outside[:, lags:],
-        changes[:, endog:, lags - 1 :],
-        *(changes[..., lags - 1 - lag : -lag] for lag in range(1, lags)),
-        levels[..., lags - 1 : -1],
-        terms.inside[:, lags - 1 : -1],
-        changes[:, :endog, lags - 1 :],
-    ]
-    columns, row = np.empty((len(levels), len(spec.columns), levels.shape[-1] - lags)), 0
-    for part in parts:
-        columns[:, row : row + part.shape[-2]] = part
-        row += part.shape[-2]
+    columns = _with_fixed_rows(spec, len(levels), terms)
+    _fill(spec, levels, columns)
     return columns
+
+
+def _with_fixed_rows(spec: Specification, stack: int, terms: Terms) -> Array:
+    lags, inside = spec.lags, spec.blocks[1].start + len(spec.variables)
+    columns = np.empty((stack, len(spec.columns), len(terms) - lags))
+    columns[:, : len(terms.outside)] = terms.outside[:, lags:]
+    columns[:, inside : spec.blocks[1].stop] = terms.inside[:, lags - 1 : -1]
+    return columns
+
+
+def _fill(spec: Specification, levels: Array, columns: Array, origin: Array | float = 0.0) -> None:
+    """Write the rows that differ from sample to sample, with the levels less `origin`."""
+    lags, endog, row = spec.lags, len(spec.endog), len(spec.outside)
+    # One subtraction along whole samples is quicker; what it leaves between rows is never read.
+    flat, changes = levels.reshape(-1), np.empty(levels.shape)
+    np.subtract(flat[1:], flat[:-1], out=changes.reshape(-1)[1:])
+    lagged = [changes[..., lags - lag : -lag] for lag in range(1, lags)]
+    for part in [changes[:, endog:, lags:], *lagged]:
+        columns[:, row : row + part.shape[1]] = part
+        row += part.shape[1]
+    np.subtract(levels[..., lags - 1 : -1], origin, out=columns[:, row : row + levels.shape[1]])
+    columns[:, -endog:] = changes[:, :endog, lags:]
 
 
 def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
@@ -44,11 +54,13 @@ def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
     size, nobs = len(spec.columns), levels.shape[-1] - spec.lags
     products = np.empty((len(levels), size, size))
     step = max(1, CACHE_BYTES // (8 * size * nobs))
+    room = _with_fixed_rows(spec, min(step, len(levels)), terms)
     for start in range(0, len(levels), step):
         part = slice(start, start + step)
-        columns = regressors(spec, levels[part] - origin[part], terms)
+        columns = room[: len(levels) - start]
+        _fill(spec, levels[part], columns, origin[part])
         np.matmul(columns, columns.mT, out=products[part])
-    root: Array = np.linalg.cholesky(products / nobs)
+    root: Array = np.linalg.cholesky(np.divide(products, nobs, out=products))
     if constant is not None:
         first = spec.blocks[1].start
         root[:, first : first + len(spec.variables)] += origin * root[:, None, constant]
@@ -82,7 +94,7 @@ class Concentrated:
 
     def signal(self) -> Array:
         """Return P, whose squared singular values are λ / (1 - λ) for Johansen's eigenvalues λ."""
-        return np.linalg.solve(self.noise, self.cross)
+        return solve_lower(self.noise, self.cross)
 
     def eigenvalues(self) -> Array:
         """Return the roots of |λ S11 - S10 S00⁻¹ S01| = 0, largest first, one per equation."""

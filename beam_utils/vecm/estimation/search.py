@@ -9,10 +9,11 @@ section 7.2). Otherwise there may be several optima, and Newton's method runs fr
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, Mask, divide_right
+from beam_utils.support.arrays import Array, Mask, divide_by_lower
 from beam_utils.support.small_matrices import orthonormalise, stack_last, with_identity
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.newton import Surface
@@ -45,7 +46,7 @@ def maximise(
     signal, everywhere = moments.signal(), np.ones(len(moments.levels), dtype=bool)
     if not restrictions.written:
         space = np.linalg.eigh(signal.mT @ signal)[1].mT[:, ::-1][:, : restrictions.rank]
-        return divide_right(space, moments.levels), everywhere
+        return divide_by_lower(space, moments.levels), everywhere
 
     beta = np.tile(restrictions.fixed, (len(signal), 1, 1))
     blocks = _blocks(restrictions)
@@ -68,6 +69,7 @@ def maximise(
     return beta, converged
 
 
+@lru_cache(maxsize=8)  # a bootstrap asks again in every batch
 def _blocks(restrictions: Restrictions) -> list[Block]:
     touches = np.count_nonzero(restrictions.all_free, axis=2) > 0
     group = np.arange(restrictions.rank)

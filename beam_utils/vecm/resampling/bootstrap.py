@@ -35,8 +35,8 @@ class Draws:
         require_known(band, BANDS, "a kind of band")
         tail = (1 - require_share(level, "level")) / 2
         flat = self.values.reshape(len(self.values), -1)
-        # Sorting copies, so take a few columns at a time.
-        pieces = np.array_split(flat, min(1 + flat.size // 2**22, flat.shape[1]), axis=1)
+        # Sorting copies, so take as few columns at a time as stay in the processor's cache.
+        pieces = np.array_split(flat, min(1 + flat.size // 2**16, 1 + flat.shape[1] // 8), axis=1)
         if band == "sd":
             spread = np.hstack([piece.std(axis=0) for piece in pieces]).reshape(estimate.shape)
             return estimate - spread, estimate + spread
