@@ -129,7 +129,7 @@ def test_the_analyses_take_it(fit):
     responses = shocks.responses(4, 40, band="bias_corrected")
     assert responses.failed == 0 and (responses.lower <= responses.upper).all(axis=None)
     assert_allclose(fit.long_run_multiplier @ fit.alpha, 0, atol=1e-10)
-    recursive = bu.recursive_estimates(fit, first=fit.model.dates[-3])
+    recursive = bu.recursive_estimates(fit, fit.model.dates[-3])
     assert recursive.lr_test["statistic"].iloc[-1] == pytest.approx(fit.lr_test.statistic)
     settings = {"first_origin": fit.model.dates[-2], "horizon": 1, "adjusting": TRUE}
     record = bu.backtest(fit.model, systems.RELATIONS, **settings)
