@@ -47,7 +47,7 @@ class ResidualDiagnostics(Displayed):
     level: float
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
-        which = "bootstrap p-value" if "bootstrap_pvalue" in self.table else "p-value"
+        which = "p-value (the bootstrap's, where given)" if "bootstrap_pvalue" in self.table else "p-value"
         caption = (
             "Tests of the errors. Each null is that the fault is absent, "
             f"so a {which} below {self.level:g} is evidence of the fault."

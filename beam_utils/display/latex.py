@@ -8,8 +8,8 @@ import pandas as pd
 
 from beam_utils.display.numbers import cell_text
 
-# What fits on a page in the small font, in characters and rows.
-PAGE_WIDTH, PAGE_ROWS, COLUMN_GAP, WIDEST_COLUMN = 80, 40, 2, 32
+# What fits between margins of 2.5 cm in the small font, in characters and rows.
+PAGE_WIDTH, PAGE_ROWS, COLUMN_GAP, WIDEST_COLUMN = 100, 40, 2, 32
 GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
