@@ -51,6 +51,7 @@ parts:
       - file: book/manual/files
       - file: book/manual/downloads
       - file: book/manual/library
+      - file: book/manual/reporting
       - file: book/manual/api
       - file: book/manual/performance
       - file: book/manual/contributing

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,11 @@ class ResidualDiagnostics(Displayed):
     level: float
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:
-        which = "p-value (the bootstrap's, where given)" if "bootstrap_pvalue" in self.table else "p-value"
+        which = (
+            "p-value (the bootstrap's, where given)"
+            if "bootstrap_pvalue" in self.table
+            else "p-value"
+        )
         caption = (
             "Tests of the errors. Each null is that the fault is absent, "
             f"so a {which} below {self.level:g} is evidence of the fault."
@@ -79,8 +84,11 @@ def residual_diagnostics(
     else:
         short = 2 * [require_count(lags, "lags", 1)]
     long = min(max(PORTMANTEAU_LAGS, 2 * spec.lags), count - 2)
-    drawn = {"draws": require_draws(draws, minimum=0), "seed": require_count(seed, "seed", 0)}
-    tests = {
+    drawn: dict[str, Any] = {
+        "draws": require_draws(draws, minimum=0),
+        "seed": require_count(seed, "seed", 0),
+    }
+    tests: dict[str, tuple[str, Callable[[], ChiSquaredTest]]] = {
         "LM": ("serial correlation", partial(autocorrelation_test, fit, short[0], **drawn)),
         "Portmanteau": ("serial correlation", partial(portmanteau_test, fit, long, **drawn)),
         "ARCH": ("volatility clusters", partial(arch_test, fit, short[1], **drawn)),

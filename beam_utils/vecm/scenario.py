@@ -7,6 +7,7 @@ is the conditional distribution, and it needs no identified shock.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.spec.dates import as_periods
 
-Given = Mapping[str, float | Sequence[float | None] | pd.Series] | pd.DataFrame | None
+Given: TypeAlias = Mapping[str, float | Sequence[float | None] | pd.Series] | pd.DataFrame | None
 MOST_FLOATS = 2**25
 
 

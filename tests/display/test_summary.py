@@ -59,7 +59,11 @@ def test_a_fit_reports_its_sample_likelihood_and_criteria(fit):
 def test_small_numbers_keep_their_digits_and_zeros_stay_zero(fit):
     small = systems.model(systems.sample() * [1e-12, 1, 1, 1, 1]).fit(systems.RELATIONS)
     digits = f"{-1e-12 * fit.beta.at['b', 'first']:.3e}"
-    for written in (small.summary().as_text(), small.summary().as_html(), small.summary().as_latex()):
+    for written in (
+        small.summary().as_text(),
+        small.summary().as_html(),
+        small.summary().as_latex(),
+    ):
         assert digits in written
     usual, tiny = (
         table(each.identify().summary(50), "Effects in the long run") for each in (fit, small)

@@ -77,7 +77,7 @@ def estimate(
     if restrictions.adjustment is None:
         relations = _solved(restrictions, relations)
         space, triangle = np.linalg.qr((relations @ conditional.levels).mT)
-        alpha = np.zeros((len(root), len(spec.endog), restrictions.rank))
+        alpha: Array = np.zeros((len(root), len(spec.endog), restrictions.rank))
         adjusting = np.delete(np.arange(len(spec.endog)), restrictions.weakly_exogenous)
         alpha[:, adjusting] = divide_right(conditional.cross @ space, triangle.mT)
     else:
