@@ -69,6 +69,7 @@ def run(chapter: str, pairs: Pairs, data: str | None, out: Path) -> None:
 @data_option
 @out_option
 @click.option("--workers", type=click.IntRange(1), help="Runs at once. [default: cores, at most 8]")
+@click.option("--cluster", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 @click.option("--pages", is_flag=True, help="Keep each run's notebook and HTML page too.")
 def sweep(
     chapter: str,
@@ -77,6 +78,7 @@ def sweep(
     data: str | None,
     out: Path,
     workers: int | None,
+    cluster: str | None,
     pages: bool,
 ) -> None:
     """Run a chapter for every combination of values; write one table, sweep.csv."""
@@ -88,7 +90,9 @@ def sweep(
 
     grid = {name: parse_list(text, name) or [""] for name, text in varied}
     grid |= {name: [text] for name, text in fixed}
-    rows = sweeps.sweep(found, grid, out, workers=workers, pages=pages, progress=_shows_progress())
+    rows = sweeps.sweep(
+        found, grid, out, workers=workers, cluster=cluster, pages=pages, progress=_shows_progress()
+    )
     for row in rows:
         values = " ".join(f"{name}={row.values[name]}" for name, _ in varied)
         if row.outcome:

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from html import unescape
 from pathlib import Path
@@ -15,6 +15,8 @@ from beam_utils.runner.execution import Notebook, execute, outcome_of
 from beam_utils.runner.page import standalone_page
 from beam_utils.support.errors import InputError
 from beam_utils.support.files import write_together
+
+Executor = Callable[..., Notebook]
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,11 @@ def run_chapter(
     *,
     progress: bool = False,
     results_only: bool = False,
+    executor: Executor = execute,
 ) -> Run:
     """Nothing in `out` changes until the chapter has run to its end."""
     require_destination(chapter, out)
-    notebook = execute(chapter, parameters, progress=progress)
+    notebook = executor(chapter, parameters, progress=progress)
     outcome = outcome_of(chapter.name, notebook)
     results = {
         "source": outcome.source,

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import as_completed
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,8 +18,9 @@ from tqdm import tqdm
 from beam_utils.data.csv_output import spreadsheet_safe
 from beam_utils.report.outcome import Outcome
 from beam_utils.runner.chapters import Chapter
-from beam_utils.runner.execution import kernel_pool
-from beam_utils.runner.run import require_destination, run_chapter
+from beam_utils.runner.cluster import connected
+from beam_utils.runner.execution import execute, kernel_pool
+from beam_utils.runner.run import Executor, require_destination, run_chapter
 from beam_utils.support.errors import ChapterError, InputError, require_count
 
 TABLE = "sweep.csv"
@@ -41,18 +43,27 @@ def sweep(
     out: Path,
     *,
     workers: int | None = None,
+    cluster: str | None = None,
     pages: bool = False,
     progress: bool = False,
 ) -> list[Row]:
-    """Return a row a combination, with the last parameter varying fastest."""
+    """Return a row a combination, with the last parameter varying fastest.
+
+    `cluster` is the address of a Dask scheduler, whose workers then execute the runs.
+    """
     chapter.require_names(grid)
     require_destination(chapter, out)
     distinct = [list(dict.fromkeys(values)) for values in grid.values()]
     count = math.prod(map(len, distinct))
     require_count(count, "The number of combinations", 1, MAX_COMBINATIONS)
     combinations = [dict(zip(grid, one, strict=True)) for one in itertools.product(*distinct)]
-    with kernel_pool(workers) as pool:
-        runs = [pool.submit(_run_one, chapter, one, out, pages) for one in combinations]
+    with ExitStack() as stack:
+        executor: Executor = execute
+        if cluster is not None:
+            remote = stack.enter_context(connected(cluster))
+            executor, workers = remote.execute, workers or remote.threads
+        pool = stack.enter_context(kernel_pool(workers))
+        runs = [pool.submit(_run_one, executor, chapter, one, out, pages) for one in combinations]
         finished = as_completed(runs)
         for done in tqdm(finished, total=count, unit="run", leave=False, disable=not progress):
             done.result()
@@ -79,11 +90,15 @@ def table_csv(rows: Sequence[Row]) -> str:
     return text.getvalue()
 
 
-def _run_one(chapter: Chapter, values: Mapping[str, str], out: Path, pages: bool) -> Row:
+def _run_one(
+    executor: Executor, chapter: Chapter, values: Mapping[str, str], out: Path, pages: bool
+) -> Row:
     try:
         parameters = chapter.read_parameters(values.items())
         folder = f"runs/{_folder_name(chapter, values)}"
-        run = run_chapter(chapter, parameters, out / folder, results_only=not pages)
+        run = run_chapter(
+            chapter, parameters, out / folder, results_only=not pages, executor=executor
+        )
     except InputError as error:
         return Row(values, reason=str(error).removeprefix(f"{chapter.name}: "))
     except ChapterError as error:
