@@ -7,6 +7,8 @@ from .analyses.decomposition import decompose as decompose
 from .analyses.policy import policy_advice as policy_advice
 from .analyses.recursive import recursive_estimates as recursive_estimates
 from .analyses.size import rejection_rates as rejection_rates
+from .automatic.analysis import Analysis as Analysis
+from .automatic.analysis import analyse as analyse
 from .data.reader import read_table as read_table
 from .diagnostics.conditional_distribution import (
     conditional_distribution_test as conditional_distribution_test,

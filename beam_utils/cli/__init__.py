@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from beam_utils import __version__
-from beam_utils.cli import book, files, running
+from beam_utils.cli import book, files, report, running
 from beam_utils.support.errors import ChapterError, ConvergenceError, InputError
 
 _PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "′": "'"}
@@ -53,7 +53,10 @@ class _PlainErrors(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_PlainErrors, commands=[*book.COMMANDS, *running.COMMANDS, *files.COMMANDS])
+@click.group(
+    cls=_PlainErrors,
+    commands=[*book.COMMANDS, *report.COMMANDS, *running.COMMANDS, *files.COMMANDS],
+)
 @click.version_option(__version__)
 def main() -> None:
     """Build the BEAM book, or run its chapters on other samples."""

@@ -9,7 +9,7 @@ from beam_utils.data.reading.options import CHOICES, HELP
 from beam_utils.support.errors import require_known
 
 
-def _reading_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+def reading_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     for name, text in reversed(HELP.items()):
         metavar = f"[{'|'.join(CHOICES[name])}]" if name in CHOICES else None
         command = click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)(command)
@@ -29,7 +29,7 @@ def _reading_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--frequency", metavar="[M|Q|Y]", help="Aggregate to months, quarters or years.")
 @click.option("--start", metavar="DATE", help="Start a window, inside which a gap is an error.")
 @click.option("--end", metavar="DATE", help="End that window.")
-@_reading_flags
+@reading_flags
 def read(
     path: str,
     columns: tuple[str, ...],

@@ -50,3 +50,20 @@ def from_json(value: object, parameter: str) -> object:
         return json.loads(value)
     except ValueError as error:
         raise InputError(f"{parameter} starts like JSON but is not ({error}).") from None
+
+
+def parse_relations(relations: object) -> dict[str, str]:
+    """Read "money: m + a*y; r - l": semicolons between relations, each perhaps named."""
+    relations = from_json(relations, "relations")
+    if isinstance(relations, Mapping):
+        return dict(relations)
+    if not isinstance(relations, list | tuple):
+        relations = re.findall("(?:`[^`]*`|[^;])+", str(relations or ""))
+    found: dict[str, str] = {}
+    for number, text in enumerate(filter(str.strip, map(str, relations)), 1):
+        named = re.fullmatch("([^:`]+):(.*)", text.strip(), re.DOTALL)
+        name, formula = (named[1].strip(), named[2]) if named else (f"relation{number}", text)
+        if name in found:
+            raise InputError(f'Two relations are named "{name}".')
+        found[name] = formula.strip()
+    return found

@@ -38,7 +38,7 @@ def read_table(
     wanted = None if columns is None else [columns] if isinstance(columns, str) else list(columns)
     if wanted == []:
         raise InputError("columns is empty. Name a series, or pass None for all of them.")
-    target = _frequency(frequency) if frequency else None
+    target = frequency_code(frequency) if frequency else None
     found, notes = find_series(Path(path).expanduser(), settings, wanted)
     tables = {id(table): table for table, _ in found.values()}
     readers = {key: SeriesReader(table, settings, target) for key, table in tables.items()}
@@ -49,7 +49,7 @@ def read_table(
     return result
 
 
-def _frequency(given: str) -> str:
+def frequency_code(given: str) -> str:
     letters = {name: letter for letter, name in FREQUENCY_NAMES.items()}
     letter = letters.get(str(given).lower(), str(given).upper())
     require_known(letter, FREQUENCY_NAMES, "a frequency")

@@ -20,9 +20,11 @@ from beam_utils.support.errors import (
     InputError,
     require_count,
     require_instance,
+    require_known,
     require_significance,
 )
 from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.resampling.simulation import ERRORS
 
 LAGS, PORTMANTEAU_LAGS = 5, 16  # the defaults of JMulTi and vars
 HEADINGS = {
@@ -64,7 +66,13 @@ class ResidualDiagnostics(Displayed):
 
 
 def residual_diagnostics(
-    fit: VECMFit, lags: int | None = None, *, level: float = 0.05, draws: int = 0, seed: int = 0
+    fit: VECMFit,
+    lags: int | None = None,
+    *,
+    level: float = 0.05,
+    draws: int = 0,
+    seed: int = 0,
+    errors: str = "residual",
 ) -> ResidualDiagnostics:
     """Test a fit's errors for serial correlation, ARCH and non-normality, and word each finding.
 
@@ -74,8 +82,10 @@ def residual_diagnostics(
         level: A p-value below it rejects the null.
         draws: The number of bootstrap draws for the tests with lags, whose findings then rest on
             the bootstrap.
+        errors: How the tests for serial correlation draw errors, as in `portmanteau_test`.
     """
     require_instance(fit, VECMFit)
+    require_known(errors, ERRORS, "a way to draw errors")
     level, spec = require_significance(level), fit.model.spec
     count, size = checked_residuals(fit).shape
     if lags is None:
@@ -89,8 +99,14 @@ def residual_diagnostics(
         "seed": require_count(seed, "seed", 0),
     }
     tests: dict[str, tuple[str, Callable[[], ChiSquaredTest]]] = {
-        "LM": ("serial correlation", partial(autocorrelation_test, fit, short[0], **drawn)),
-        "Portmanteau": ("serial correlation", partial(portmanteau_test, fit, long, **drawn)),
+        "LM": (
+            "serial correlation",
+            partial(autocorrelation_test, fit, short[0], errors=errors, **drawn),
+        ),
+        "Portmanteau": (
+            "serial correlation",
+            partial(portmanteau_test, fit, long, errors=errors, **drawn),
+        ),
         "ARCH": ("volatility clusters", partial(arch_test, fit, short[1], **drawn)),
         "Normality": ("non-normal errors", partial(doornik_hansen_test, fit)),
     }

@@ -7,12 +7,19 @@ well as in colour, so they read in grey. Labels are plain text: a "$" in a name 
 import io
 import itertools
 import math
-from collections.abc import Mapping
+import textwrap
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 COLOURS = ("#1f5a96", "#d2691e", "#23865b", "#7b4fa3", "#b22234", "#555555")
@@ -20,14 +27,21 @@ BLUE, ORANGE, GREEN, PURPLE, RED, GREY = COLOURS
 DASHES = ("-", "--", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 WIDTH = 8.0
 DPI = 130
+LINE_HEIGHT = 0.17  # of a title, in inches
 
 
 class BookFigure(Figure):
     """A figure that a notebook shows once, as a cell's value, and that pyplot does not keep."""
 
+    extra_title_lines = 0
+
     def _repr_png_(self) -> bytes:
+        return self.picture("png", dpi=DPI)
+
+    def picture(self, kind: str, **options: Any) -> bytes:
         image = io.BytesIO()
-        self.savefig(image, format="png", dpi=DPI)
+        with _any_script():
+            self.savefig(image, format=kind, **options)
         return image.getvalue()
 
     def stamped(self, text: str) -> bytes:
@@ -112,22 +126,48 @@ def stacked(axis: Axes, shares: pd.DataFrame) -> None:
 def shared_legend(figure: Figure, axis: Axes) -> None:
     """Put the legend of one panel under all of them."""
     handles, labels = axis.get_legend_handles_labels()
+    labels = [_wrapped(text, WIDTH - 1, WIDTH - 1, 9) for text in labels]
+    widths, columns = [_width(text, 9) + 0.55 for text in labels], min(len(labels), 4)
+    while columns > 1 and sum(map(max, np.array_split(widths, columns))) > WIDTH + 0.25:
+        columns -= 1
     figure.legend(
         handles,
         labels,
         loc="outside lower center",
-        ncols=min(len(labels), 4),
+        ncols=columns,
         fontsize=9,
         frameon=False,
     )
 
 
 def label(axis: Axes, title: str = "", y: str = "", x: str = "", *, legend: bool = False) -> None:
-    axis.set_title(plain(title), fontsize=10, loc="left", fontweight="bold")
-    axis.set_ylabel(plain(y), fontsize=9)
-    axis.set_xlabel(plain(x), fontsize=9)
+    """Text that is too long for its panel is wrapped, and the figure grows to hold it."""
+    figure, place = axis.get_figure(root=True), axis.get_subplotspec()
+    assert figure and place
+    rows, columns = place.get_gridspec().get_geometry()
+    width = figure.get_figwidth() * len(place.colspan) / columns
+    height = figure.get_figheight() * len(place.rowspan) / rows
+    # A title may reach over the next panel's scale, but not past the edge of the figure.
+    room = width - (0.45 if place.is_last_col() else 0.05)
+    fitted = _wrapped(str(title), room, width - 0.8, 10, "bold")
+    added = fitted.count("\n") - str(title).count("\n")
+    if isinstance(figure, BookFigure) and added > figure.extra_title_lines:
+        growth = rows * LINE_HEIGHT * (added - figure.extra_title_lines)
+        figure.set_figheight(figure.get_figheight() + growth)
+        figure.extra_title_lines = added
+    axis.set_title(plain(fitted), fontsize=10, loc="left", fontweight="bold")
+    axis.set_ylabel(plain(_wrapped(str(y), height, height - 0.7, 9)), fontsize=9)
+    axis.set_xlabel(plain(_wrapped(str(x), width, width - 0.8, 9)), fontsize=9)
     if legend:
-        axis.legend(fontsize=9, framealpha=0.85, edgecolor="none")
+        for text in axis.legend(fontsize=9, framealpha=0.85, edgecolor="none").get_texts():
+            text.set_text(_wrapped(text.get_text(), width - 0.5, width - 1.4, 9))
+
+
+def heading(figure: Figure, text: str) -> None:
+    """Write a title over all the panels."""
+    fitted = _wrapped(text, WIDTH, WIDTH - 0.5, 11, "bold")
+    figure.set_figheight(figure.get_figheight() + LINE_HEIGHT * fitted.count("\n"))
+    figure.suptitle(plain(fitted), fontsize=11, fontweight="bold")
 
 
 def footer(figure: Figure, text: str) -> None:
@@ -146,3 +186,33 @@ def positions(index: pd.Index) -> pd.Index:
 
 def plain(text: str) -> str:
     return str(text).replace("$", r"\$")
+
+
+def _wrapped(text: str, room: float, width: float, size: int, weight: str = "normal") -> str:
+    """Return text that fits in `room` inches as it is, and any other in lines of `width`."""
+    if _width(text, size, weight) <= room:
+        return text
+    for length in range(
+        int(len(text) * width / _width(" ".join(text.split()), size, weight)), 7, -1
+    ):
+        lines = textwrap.fill(text, length)
+        if _width(lines, size, weight) <= width:
+            return lines
+    return textwrap.fill(text, 8)
+
+
+def _width(text: str, size: int, weight: str = "normal") -> float:
+    font = FontProperties(size=size, weight=weight)
+    with _any_script():
+        sizes = [
+            text_to_path.get_text_width_height_descent(row, font, False) for row in text.split("\n")
+        ]
+    return max(width for width, _, _ in sizes) / 72
+
+
+@contextmanager
+def _any_script() -> Iterator[None]:
+    """A letter that the font lacks shows as a box. A warning would only add a local path."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield

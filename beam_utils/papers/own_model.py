@@ -1,6 +1,5 @@
 """A reader's own model: from the parameters of `beyond/your_own_model` to a sample and a VECM."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -8,26 +7,27 @@ from pathlib import Path
 
 import pandas as pd
 
+from beam_utils.automatic.findings import in_words as in_words
+from beam_utils.automatic.sample import require_few
 from beam_utils.data.aggregation import aggregate
-from beam_utils.data.lists import from_json, parse_list, parse_pairs
+from beam_utils.data.lists import parse_list, parse_relations
 from beam_utils.data.periods import (
     FREQUENCY_NAMES,
     Date,
     break_dummy,
     frequency_of,
     is_set,
-    window,
     window_frequency,
 )
 from beam_utils.data.series import read_bundled
 from beam_utils.data.source import Source
-from beam_utils.data.transformations import PERIODS_IN_YEAR, TRANSFORMATIONS, Transformation
+from beam_utils.data.transformations import PERIODS_IN_YEAR
 from beam_utils.data.user import ReadOptions, read_columns, require_data_for, user_source
+from beam_utils.data.variables import Variable, define, named_columns, transformed
 from beam_utils.support import paths
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
-from beam_utils.vecm.spec.specification import MAX_VARIABLES
 from beam_utils.vecm.structural.shocks import Shocks
 
 # What runs when neither `data` nor `columns` is given.
@@ -41,22 +41,6 @@ EXAMPLE_SOURCE = (
     "from Davidson and MacKinnon (2004) through R's Ecdat. Set data to use your own file."
 )
 FREQUENCIES = {name: code for code, name in FREQUENCY_NAMES.items() if code in PERIODS_IN_YEAR}
-
-
-@dataclass(frozen=True)
-class Variable:
-    column: str
-    divisor: str | None
-    transformation: Transformation
-
-    @property
-    def columns(self) -> list[str]:
-        return [self.column] if self.divisor is None else [self.column, self.divisor]
-
-    @property
-    def description(self) -> str:
-        ratio = " / ".join(self.columns)
-        return self.transformation.description.format(f"({ratio})" if self.divisor else ratio)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,15 +90,11 @@ def load(
     code = FREQUENCIES[frequency] if frequency else window_frequency(start, end)
     read = partial(_read, data, read_options, code)
 
-    named = _named_columns(columns) or {name: name for name in read(None)}
-    if len(named) > MAX_VARIABLES:
-        raise InputError(
-            f"{len(named)} variables are above the limit of {MAX_VARIABLES} in a model. "
-            "Choose some with the parameter columns."
-        )
-    definitions = _definitions(named, divide_by, transformations)
+    named = named_columns(columns) or {name: name for name in read(None)}
+    require_few(named)
+    definitions = define(named, divide_by, transformations)
     table = read([column for made in definitions.values() for column in made.columns])
-    variables = _variables(table, definitions, start, end, str(data or "the bundled series"))
+    variables = transformed(table, definitions, start, end, str(data or "the bundled series"))
 
     model = partial(VECM, variables, lags, deterministic, seasonal=seasonal)
     without_dummy = model()
@@ -126,7 +106,7 @@ def load(
         source = Source(
             "bundled", EXAMPLE_SOURCE if is_example else "Series that ship with the book."
         )
-    formulas = _relations(relations)
+    formulas = parse_relations(relations)
     return Study(
         source,
         without_dummy if dummy is None else model(exog=dummy),
@@ -150,16 +130,6 @@ def identify(fit: VECMFit, order: object = None) -> tuple[Shocks, dict[str, str]
     return shocks, dict(zip(shocks.impact.columns, labels, strict=True))
 
 
-def in_words(weights: pd.Series) -> str:
-    """Write a fitted relation as a sum, starting with the terms whose coefficient is 1."""
-    terms = []
-    for name, weight in sorted(weights.round(9).items(), key=lambda term: term[1] != 1):
-        if weight:
-            size = "" if abs(weight) == 1 else f"{abs(weight):.3g} × "
-            terms.append(f"{'+' if weight > 0 else '−'} {size}{name}")
-    return " ".join(terms).removeprefix("+ ")
-
-
 def _read(
     data: str | Path | None, options: ReadOptions, frequency: str | None, wanted: list[str] | None
 ) -> pd.DataFrame:
@@ -176,87 +146,6 @@ def _read(
             f"Some of these series are quarterly, so none can be {FREQUENCY_NAMES[frequency]}."
         )
     return pd.concat([aggregate(one, coarsest) for one in series.values()], axis=1).sort_index()
-
-
-def _named_columns(columns: object) -> dict[str, str]:
-    """Read "GDP,M1", in which the columns keep their names, or "y=GDP,m=M1"."""
-    columns = from_json(columns, "columns")
-    if isinstance(columns, Mapping) or re.match(r"\s*\w+\s*=", str(columns)):
-        return parse_pairs(columns, "columns")
-    listed = parse_list(columns, "columns")
-    for name in listed:
-        if listed.count(name) > 1:
-            raise InputError(f'columns names "{name}" twice.')
-    return {name: name for name in listed}
-
-
-def _definitions(
-    named: Mapping[str, str], divide_by: object, transformations: object
-) -> dict[str, Variable]:
-    names = list(named)
-    if isinstance(transformations, str) and re.fullmatch(r"\w+", transformations.strip()):
-        transformations = dict.fromkeys(names, transformations.strip())
-    kinds = parse_pairs(transformations, "transformations", names)
-    divisors = parse_pairs(divide_by, "divide_by", names)
-    for name in (*kinds, *divisors):
-        require_known(name, names, "a variable of this model")
-    for kind in kinds.values():
-        if misspelt := re.search(r",\s*(.+?)\s*=", kind):
-            require_known(misspelt[1], names, "a variable of this model")
-        require_known(kind, TRANSFORMATIONS, "a transformation")
-    return {
-        name: Variable(column, divisors.get(name), TRANSFORMATIONS[kinds.get(name, "level")])
-        for name, column in named.items()
-    }
-
-
-def _variables(
-    table: pd.DataFrame,
-    definitions: Mapping[str, Variable],
-    start: Date | None,
-    end: Date | None,
-    origin: str,
-) -> pd.DataFrame:
-    """Return the window of the variables. A change draws on periods before `start`."""
-    lost = {n: v.transformation.lost_periods(frequency_of(table)) for n, v in definitions.items()}
-    # How far each variable reaches comes first. A hole matters only inside the window.
-    present = table.interpolate(limit_area="inside").notna()
-    reach = {}
-    for name, made in definitions.items():
-        covered = present[made.columns].all(axis=1)
-        earlier = covered.shift(lost[name], freq=table.index.freq).reindex(
-            table.index, fill_value=False
-        )
-        reach[name] = pd.Series(1.0, table.index).where(covered & earlier)
-    dates = window(pd.DataFrame(reach), start, end, origin).index
-    variables = {}
-    for name, made in definitions.items():
-        used = table[list(dict.fromkeys(made.columns))]
-        rows = window(used, dates[0] - lost[name], dates[-1], origin)
-        series = rows[made.column]
-        if made.divisor is not None:
-            if (zero := rows[made.divisor] == 0).any():
-                raise InputError(f'"{made.divisor}" is 0 in {zero.idxmax()}, so it cannot divide.')
-            series = (series / rows[made.divisor]).rename(" / ".join(made.columns))
-        variables[name] = made.transformation(series).loc[dates]
-    return pd.DataFrame(variables)
-
-
-def _relations(relations: object) -> dict[str, str]:
-    """Read "money: m + a*y; r - l": semicolons between relations, each perhaps named."""
-    relations = from_json(relations, "relations")
-    if isinstance(relations, Mapping):
-        return dict(relations)
-    if not isinstance(relations, list | tuple):
-        relations = re.findall("(?:`[^`]*`|[^;])+", str(relations)) if is_set(relations) else []
-    found: dict[str, str] = {}
-    for number, text in enumerate(filter(str.strip, map(str, relations)), 1):
-        named = re.fullmatch("([^:`]+):(.*)", text.strip(), re.DOTALL)
-        name, formula = (named[1].strip(), named[2]) if named else (f"relation{number}", text)
-        if name in found:
-            raise InputError(f'Two relations are named "{name}".')
-        found[name] = formula.strip()
-    return found
 
 
 def _rank(rank: object) -> int:

@@ -1,0 +1,140 @@
+"""The files of a report. Nothing in the folder changes until all of them are ready."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.automatic.findings import largest_root
+from beam_utils.automatic.page import page
+from beam_utils.automatic.script import OPENING, SAMPLE_FILE, script
+from beam_utils.automatic.tables import tables
+from beam_utils.data.csv_output import dated_csv, spreadsheet_safe
+from beam_utils.display.latex import latex_table
+from beam_utils.support.errors import InputError
+from beam_utils.support.files import write_together
+
+if TYPE_CHECKING:
+    from beam_utils.automatic.analysis import Analysis
+
+
+def save(analysis: "Analysis", folder: Path) -> list[Path]:
+    earlier = require_room(folder, analysis.sample.path)
+    found = tables(analysis)
+    files = {
+        "report.html": page(analysis, found),
+        "model.py": script(analysis),
+        SAMPLE_FILE: dated_csv(analysis.sample.columns),
+    }
+    for name, (caption, frame) in found.items():
+        files[f"table_{name}.csv"] = _csv(frame)
+        if name == "responses":  # every horizon would fill many pages
+            frame = frame[frame.index.isin([0, analysis.settings["horizon"]], level="Horizon")]
+        files[f"table_{name}.tex"] = latex_table(frame, caption)
+    path = analysis.sample.path
+    results = {
+        "source": "user",
+        "parameters": {"data": path and path.resolve().name, **analysis.settings},
+        "figures": figures(analysis),
+        "findings": analysis.findings,
+        "cautions": analysis.cautions,
+        "notes": analysis.sample.notes,
+        "files": list(files),
+    }
+    files["results.json"] = json.dumps(results, indent=1, ensure_ascii=False, default=str) + "\n"
+    write_together(folder, files)
+    # A table of the last report that this one lacks would be taken for its own.
+    for stale in folder.glob("table_*"):
+        if stale.name in earlier and stale.name not in files:
+            stale.unlink()
+    return [folder / name for name in files]
+
+
+def require_room(folder: Path, data: Path | None) -> list[str]:
+    """Refuse to replace the user's own files. Return those that an earlier report wrote."""
+    earlier = []
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        earlier = list(json.loads((folder / "results.json").read_bytes())["files"])
+    nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    if not nearest.is_dir():
+        raise InputError(f"Nothing can be written to {folder}: {nearest} is a file.")
+    if data and data.resolve() == folder.resolve():
+        raise InputError(
+            f"{folder} holds the data, among which the tables would be read. Choose another folder."
+        )
+    for file in (folder / SAMPLE_FILE, folder / "model.py", *folder.glob("table_*.csv")):
+        is_data = data and file.resolve() == data.resolve()
+        if is_data or (file.exists() and not _is_ours(file, earlier)):
+            raise InputError(f"The report would replace your own {file}. Choose another folder.")
+    return earlier
+
+
+def _is_ours(file: Path, earlier: list[str]) -> bool:
+    if file.name == "model.py":
+        return file.read_bytes().startswith(OPENING.encode())
+    return file.name in earlier or file.name != SAMPLE_FILE
+
+
+def figures(analysis: "Analysis") -> dict[str, Any]:
+    fit, forecast, test = analysis.fit, analysis.forecast, analysis.restrictions
+    tree: dict[str, Any] = {name: choice.value for name, choice in analysis.choices.items()}
+    tree |= {
+        "nobs": fit.model.nobs,
+        "start": str(fit.model.dates[0]),
+        "end": str(fit.model.dates[-1]),
+        "loglik": fit.loglik,
+        "definition": {n: made.description for n, made in analysis.sample.definitions.items()},
+        "unit_root": analysis.integration.T,
+        "rank_test": analysis.rank_test.table.rename(index="r{}".format).T,
+        "rank_sensitivity": analysis.rank_grid.rename(index="lags{}".format).T,
+        "beta": fit.beta.T,
+        "beta_se": fit.beta_se.T,
+        "alpha": fit.alpha.T,
+        "errors": analysis.diagnostics.table[["statistic", "pvalue", "bootstrap_pvalue"]],
+        "breaks": analysis.breaks,
+        "roots.largest_other": largest_root(fit),
+    }
+    if test:
+        tree["restrictions"] = {"lr": test.statistic, "df": test.df, "pvalue": test.pvalue}
+        tree["restrictions"]["bootstrap_pvalue"] = test.bootstrap_pvalue
+    for name, mean in forecast.mean.items():
+        path = forecast.interval(name, analysis.settings["level"]).assign(mean=mean)
+        tree[f"forecast.{name}"] = path.set_axis([f"h{h + 1}" for h in range(len(path))]).T
+    if analysis.record is not None:
+        tree |= {f"record.{name}.h{step}": row for (step, name), row in analysis.record.iterrows()}
+    if analysis.shocks:
+        tree |= {"impact": analysis.shocks.impact, "long_run": analysis.shocks.long_run}
+    return _flat(tree)
+
+
+def _flat(tree: Mapping[str, Any] | pd.Series, prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in tree.items():
+        if isinstance(value, pd.DataFrame | pd.Series | Mapping):
+            branch = dict(value.iterrows()) if isinstance(value, pd.DataFrame) else value
+            flat |= _flat(branch, f"{prefix}{key}.")
+            continue
+        value = value.item() if isinstance(value, np.generic) else value
+        is_void = value is pd.NA or (isinstance(value, float) and not math.isfinite(value))
+        flat[f"{prefix}{key}"] = None if is_void else value
+    return flat
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(spreadsheet_safe(str(name or "")) for name in (*frame.index.names, *frame))
+    for label, *values in frame.itertuples():
+        cells = [*(label if isinstance(label, tuple) else [label]), *values]
+        writer.writerow(
+            spreadsheet_safe(cell) if isinstance(cell, str) else "" if pd.isna(cell) else cell
+            for cell in cells
+        )
+    return text.getvalue()
