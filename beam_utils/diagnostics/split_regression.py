@@ -21,6 +21,8 @@ ABSENT = 1e-9
 EXACT_FIT = 1e-11
 # Rows whose recursive residuals come from one matrix product.
 BLOCK = 32
+# Draws go through in pieces of this many floats, which stay in the processor's cache.
+PIECE, FEWEST_DRAWS = 2**18, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +117,13 @@ class SplitRegression:
 
         The first `lagged` columns of a sample are regressors that change from draw to draw.
         """
+        size = max(PIECE // self.floats_per_draw(samples.shape[1]), FEWEST_DRAWS)
+        pieces = (samples[..., at : at + size] for at in range(0, samples.shape[2], size))
+        return np.hstack(
+            [self._ratios(np.ascontiguousarray(p), coefficients_break, lagged) for p in pieces]
+        )
+
+    def _ratios(self, samples: Array, coefficients_break: bool, lagged: int) -> Array:
         total = len(samples)
         early = np.array(self.rows)[:, None]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -124,7 +133,8 @@ class SplitRegression:
             second = _given(second, lagged, second_squares)[::-1]
             pooled: Array = first + second
             if not coefficients_break:
-                pooled = _given(_products(self.residuals(samples))[None], lagged)
+                fitted = np.tensordot(self.basis, samples, (0, 0))
+                pooled = _given((_products(samples) - _products(fitted))[None], lagged)
             return (
                 _weighted_log_determinant(pooled, total)
                 - _weighted_log_determinant(first, early, first_squares[lagged:])

@@ -8,10 +8,17 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import Date, parse_period
+from beam_utils.diagnostics.residuals import doornik_hansen_test
 from beam_utils.display.results import ChiSquaredTest
 from beam_utils.papers.pass_through.specification import ENDOGENOUS, Study
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import InputError, require_count, require_share
+from beam_utils.support.errors import (
+    InputError,
+    require_count,
+    require_flag,
+    require_known,
+    require_share,
+)
 from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit
@@ -22,9 +29,29 @@ from beam_utils.vecm.structural.responses import Responses
 
 EARLY_END, LATE_START, THRESHOLD = "1982Q2", "1992Q2", 0.05
 SETTINGS = {"early_end": EARLY_END, "late_start": LATE_START, "threshold": THRESHOLD}
+SELECTION_LEVEL = 0.10
 # The oil and commodity terms that Table 4 keeps.
 EARLY_TERMS = ("oil", "com")
 LATE_TERMS = ("oil", "L2.oil", "com", "L1.com")
+PAPER_TERMS = {"early": EARLY_TERMS, "late": LATE_TERMS}
+DETAILS = {
+    "early.inf.com": "Early inflation: commodities",
+    "early.imp.L1.inf": "Early import inflation: lagged inflation",
+    "early.imp.com": "Early import inflation: commodities",
+    "early.duration": "Early duration of pass-through, quarters",
+    "late.inf.L1.imp": "Late inflation: lagged import inflation",
+    "late.inf.L2.oil": "Late inflation: oil at lag 2",
+    "late.inf.L1.com": "Late inflation: commodities at lag 1",
+    "late.inf.r_squared": "Late inflation: adjusted R²",
+    "late.imp.const": "Late import inflation: constant",
+    "late.imp.L1.inf": "Late import inflation: lagged inflation",
+    "late.imp.oil": "Late import inflation: oil",
+    "late.imp.com": "Late import inflation: commodities",
+    "late.imp.L1.com": "Late import inflation: commodities at lag 1",
+    "late.imp.r_squared": "Late import inflation: adjusted R²",
+    "late.imp.variance": "Late import inflation: error variance",
+    "late.normal": "Late errors: p-value of normality",
+}
 # A response that has not died out after this many quarters is given this duration.
 LONGEST = 100
 PAIRS = pd.MultiIndex.from_product([ENDOGENOUS, ENDOGENOUS], names=["shock", "variable"])
@@ -71,6 +98,27 @@ class Subsample:
             )
         return y, x
 
+    def selected(self) -> "Subsample":
+        """Apply footnote 7: drop the weakest term until each is significant in some equation."""
+        from statsmodels.regression.linear_model import OLS
+
+        y, x = self.regression
+        terms = list(self.terms)
+        while terms:
+            pvalues = pd.concat([OLS(y[name], x).fit().pvalues[terms] for name in y], axis=1)
+            strongest = pvalues.min(axis=1)
+            if strongest.max() <= SELECTION_LEVEL:
+                break
+            terms.remove(str(strongest.idxmax()))
+            x = x.drop(columns=strongest.idxmax())
+        return replace(self, terms=tuple(terms))
+
+    @property
+    def short_run(self) -> float:
+        """The effect of last quarter's import inflation on inflation."""
+        y, x = self.regression
+        return float(np.linalg.lstsq(x, y["inf"])[0][x.columns.get_loc("L1.imp")])
+
     @property
     def name(self) -> str:
         dates = self.regression[1].index
@@ -107,7 +155,7 @@ class Subsample:
         estimate, drawn = paths(self.fit.record.estimates)[0], self._bootstrap(paths, draws, seed)
         values, lower, upper = (
             pd.DataFrame(part.T, columns=PAIRS).rename_axis("horizon")
-            for part in (estimate, *drawn.band(estimate, level))
+            for part in (estimate, *drawn.band(estimate, level, band="percentile"))
         )
         long_run = pd.DataFrame(0.0, PAIRS, ["value", "lower", "upper"])
         method = drawn.method
@@ -148,14 +196,47 @@ class Subsample:
 
 
 def subsamples(
-    study: Study, early_end: Date = EARLY_END, late_start: Date = LATE_START
+    study: Study,
+    early_end: Date = EARLY_END,
+    late_start: Date = LATE_START,
+    terms: str = "paper",
+    imports_first: bool = False,
 ) -> dict[str, Subsample]:
-    """Return the two subsamples of Table 4, as "early" and "late"."""
+    """Return the two subsamples of Table 4, as "early" and "late".
+
+    Their oil and commodity `terms` are the "paper"'s, "all", or those "selected" by footnote 7.
+    """
+    require_known(terms, ("selected", "paper", "all"), "a set of oil and commodity terms")
+    require_flag(imports_first, "imports_first")
     last = parse_period(early_end, "early_end", "Q", last=True)
     first = parse_period(late_start, "late_start", "Q")
     if first <= last:
         raise InputError(f"late_start ({late_start}) must come after early_end ({early_end}).")
-    return {
-        "early": Subsample(study, None, last, EARLY_TERMS),
-        "late": Subsample(study, first, None, LATE_TERMS),
+    every = tuple(study.regressors.columns.drop(["const", *study.own_lags]))
+    early, late = (EARLY_TERMS, LATE_TERMS) if terms == "paper" else (every, every)
+    found = {
+        "early": Subsample(study, None, last, early, imports_first),
+        "late": Subsample(study, first, None, late, imports_first),
     }
+    return {when: s.selected() for when, s in found.items()} if terms == "selected" else found
+
+
+def details(pair: dict[str, Subsample], threshold: float = THRESHOLD) -> pd.Series:
+    """Return the `DETAILS` of two subsamples that have the paper's terms."""
+    from statsmodels.regression.linear_model import OLS
+
+    found = {}
+    for when, subsample in pair.items():
+        y, x = subsample.regression
+        found[f"{when}.normal"] = doornik_hansen_test(subsample.fit).pvalue
+        found[f"{when}.duration"] = subsample.durations(threshold)["imp", "inf"]
+        for name in y:
+            fit = OLS(y[name], x).fit()
+            figures = dict(fit.params) | {"r_squared": fit.rsquared_adj, "variance": fit.scale}
+            found |= {f"{when}.{name}.{key}": value for key, value in figures.items()}
+    return pd.Series(found)[list(DETAILS)]
+
+
+def is_close(first: float, second: float) -> bool:
+    """Read "the same" by the book's rule for a coefficient: within 25% of the larger, or 0.02."""
+    return abs(first - second) <= max(0.25 * max(abs(first), abs(second)), 0.02)

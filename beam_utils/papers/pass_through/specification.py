@@ -1,6 +1,6 @@
 """Khalaf and Kichian's (2006) pass-through VAR: its sample, and the call that loads it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -20,10 +20,11 @@ from beam_utils.data.series import (
 )
 from beam_utils.data.source import Source
 from beam_utils.data.transformations import logarithm
-from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
+from beam_utils.data.user import Columns, ReadOptions, is_series_folder, load_user, require_data_for
 from beam_utils.diagnostics.covariance_break import CovarianceBreakTest, covariance_break_test
+from beam_utils.papers.pass_through.consumer_prices import ADJUSTED_SERIES, adjusted_cpi
 from beam_utils.papers.pass_through.windows import Search
-from beam_utils.support.errors import InputError, require_count, require_flag, require_known
+from beam_utils.support.errors import InputError, require_count, require_known
 
 START, END, LAGS, CURRENCY = "1967Q1", "2005Q2", 1, "CAD"
 ENDOGENOUS = ["inf", "imp"]
@@ -46,31 +47,64 @@ LABELS |= {
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Quarterly `levels`, from a quarter before the sample, and the choices that shape the VAR."""
+    """Quarterly `levels`, from a quarter before the sample, and the choices that shape the VAR.
+
+    `adjusted` holds the official adjusted CPI, where there is one. `adjust_cpi` names one of its
+    columns, or is False for the CPI of `levels` as it stands and True for that CPI after STL.
+    """
 
     source: Source
     levels: pd.DataFrame
     lags: int = LAGS
     currency: str = CURRENCY
-    adjust_cpi: bool = False
+    adjust_cpi: bool | str = False
+    imports: str = "prices"
+    adjusted: pd.DataFrame = field(default_factory=pd.DataFrame)
+    producer_prices: pd.Series | None = None
 
     def __post_init__(self) -> None:
         require_count(self.lags, "lags", 1, 8)
         require_known(self.currency, ("CAD", "USD"), "a currency for commodity prices")
-        require_flag(self.adjust_cpi, "adjust_cpi")
+        require_known(self.imports, ("prices", "exchange_rate"), "a measure for imports")
+        if not isinstance(self.adjust_cpi, bool | np.bool_) and self.adjust_cpi not in (
+            "official",
+            "rebuilt",
+        ):
+            raise InputError(
+                f'adjust_cpi must be "official", "rebuilt", True or False, not {self.adjust_cpi!r}.'
+            )
+        if self.adjust_cpi == "rebuilt" and not self.has_adjusted_cpi:
+            raise InputError(
+                f'adjust_cpi="rebuilt" needs a series folder with {", ".join(ADJUSTED_SERIES)}.'
+            )
+
+    @property
+    def has_adjusted_cpi(self) -> bool:
+        return bool(self.levels.index.isin(self.adjusted.dropna().index).all())
+
+    def with_producer_prices(self) -> "Study | None":
+        """Return the sample with US producer prices as its commodity prices, if it has both."""
+        if self.producer_prices is None:
+            return None
+        levels = self.levels.assign(commodity_prices=self.producer_prices)
+        return replace(self, levels=levels) if levels.notna().all(axis=None) else None
 
     def with_choices(self, **choices: Any) -> "Study":
-        """Return the same sample with another `lags`, `currency` or `adjust_cpi`."""
+        """Return the same sample with another `lags`, `currency`, `adjust_cpi` or `imports`."""
         return replace(self, **choices)
 
     @cached_property
     def variables(self) -> pd.DataFrame:
         """The four variables of equations 1 and 2, as 400 times the change in a logarithm."""
-        growth = 400 * logarithm(self.levels).diff().iloc[1:]
+        levels = self.levels
+        if isinstance(self.adjust_cpi, str) and self.has_adjusted_cpi:
+            levels = levels.assign(cpi=self.adjusted[self.adjust_cpi])
+        growth = 400 * logarithm(levels).diff().iloc[1:]
+        by_stl = self.adjust_cpi and not isinstance(self.adjust_cpi, str)
         conversion = growth["exchange_rate"] if self.currency == "CAD" else 0
         variables = {
-            "inf": _without_seasons(growth["cpi"]) if self.adjust_cpi else growth["cpi"],
-            "imp": growth["exchange_rate"] + growth["us_cpi"],
+            "inf": _without_seasons(growth["cpi"]) if by_stl else growth["cpi"],
+            "imp": growth["exchange_rate"] + (growth["us_cpi"] if self.imports == "prices" else 0),
             "oil": growth["oil_price"] - growth["us_cpi"],
             "com": growth["commodity_prices"] + conversion,
         }
@@ -124,8 +158,9 @@ def load(
     end: Date | None = END,
     lags: int = LAGS,
     currency: str = CURRENCY,
-    adjust_cpi: bool = False,
+    adjust_cpi: bool | str = "official",
     *,
+    imports: str = "prices",
     columns: Columns = None,
     read_options: ReadOptions = None,
     **other_settings: tuple[object, object],
@@ -135,11 +170,21 @@ def load(
     `start` and `end` bound the growth rates, and None reaches as far as the data do. So do the
     paper's own dates, when the data are shorter. `other_settings` are a chapter's, each given as
     (this run's, the paper's).
+
+    `adjust_cpi` is "official" for the agency's adjusted CPI where the series folder has it, and
+    otherwise the CPI at hand; "rebuilt" for that series without its jump of 1974; False for the
+    unadjusted CPI; or True to adjust that by STL. `imports="exchange_rate"` is footnote 5's version.
     """
     levels, source = _best_levels(data, columns, read_options)
+    folder = Path(data).expanduser() if data else None
+    from_folder = is_series_folder(folder) and not columns if folder else source.kind == "official"
+    missing = missing_series(ADJUSTED_SERIES, folder)
+    adjusted = adjusted_cpi(folder) if from_folder and not missing else pd.DataFrame()
+    if from_folder and isinstance(adjust_cpi, str):
+        source = _with_note_on_cpi(source, missing)
     origin = str(data) if data else f"the {source.kind} series"
-    earlier = levels.shift(1, freq="Q").add_suffix(" a quarter earlier")
-    needed = levels.join(earlier)
+    used = levels.assign(cpi=adjusted[adjust_cpi]) if adjust_cpi in adjusted else levels
+    needed = used.join(used.shift(1, freq="Q").add_suffix(" a quarter earlier"))
     complete = needed.dropna().index
     if len(complete) and start == START and complete[0] > pd.Period(START):
         start = None
@@ -152,10 +197,13 @@ def load(
         end=(str(dates[-1]), END),
         lags=(lags, LAGS),
         currency=(currency, CURRENCY),
-        adjust_cpi=(adjust_cpi, False),
+        # The paper does not say whether its CPI is adjusted, so either official one will do.
+        adjust_cpi=(adjust_cpi or "official", "official"),
+        imports=(imports, "prices"),
         **other_settings,
     )
-    return Study(source, levels, lags, currency, adjust_cpi)
+    producer = quarterly(read_series("us_ppi", folder)) if from_folder else None
+    return Study(source, levels, lags, currency, adjust_cpi, imports, adjusted, producer)
 
 
 def official_levels(folder: Path | None = None) -> pd.DataFrame:
@@ -200,6 +248,17 @@ def _best_levels(
     )
     return _quarterly([np.exp(read_bundled("parity_lp")), *others]), Source(
         "bundled", description, ("US producer prices stand in for commodity prices",)
+    )
+
+
+def _with_note_on_cpi(source: Source, missing: list[str]) -> Source:
+    if not missing:
+        note = "The CPI is the official seasonally adjusted one, linked from three vintages."
+        return replace(source, description=f"{source.description} {note}")
+    lack = f"the series folder has no {' or '.join(missing)}"
+    note = f"The CPI is not seasonally adjusted, because {lack}. {how_to_get(missing)}"
+    return replace(
+        source, description=f"{source.description} {note}", departures=(*source.departures, lack)
     )
 
 

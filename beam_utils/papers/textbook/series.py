@@ -16,20 +16,28 @@ from beam_utils.support.errors import InputError
 # Income and consumption are real; money and wealth are in current dollars.
 COLUMNS = ["income", "consumption", "money", "deflator", "bill_rate", "wealth"]
 STOCK_INDEX, EXTENSIONS = "ca_tsx", ("ca_m1", "ca_population")
+NON_DURABLES = ("ca_consumption_nondurables", "ca_consumption_services")
 NEXT_DEFLATOR = "the next quarter's deflator"
 
 
 def bundled_levels() -> pd.DataFrame:
-    """Return all `COLUMNS` but wealth. The deflator is its bundled inflation rate, cumulated."""
+    """Return all `COLUMNS` but wealth. The GDP deflator is Otto's until a later vintage starts."""
+    deflator = np.exp(read_bundled("money_p"))
     return pd.DataFrame(
         {
             "income": read_bundled("consumption_yd"),
             "consumption": read_bundled("consumption_ce"),
             "money": read_bundled("otto_m1"),
-            "deflator": np.exp(read_bundled("tbrate_pi").cumsum() / 400),
+            "deflator": splice(read_bundled("otto_p"), deflator, deflator.index[0]),
             "bill_rate": read_bundled("tbrate_r"),
         }
     )
+
+
+def consumer_over_gdp_prices() -> pd.Series:
+    """Return what restates a sum in consumer prices as one divided by the GDP deflator."""
+    ratio = np.exp(read_bundled("tbrate_pi").cumsum() / 400) / bundled_levels()["deflator"]
+    return (ratio / ratio.loc["1986Q1":"1986Q4"].mean()).dropna()
 
 
 def with_wealth(levels: pd.DataFrame, folder: Path | None = None) -> pd.DataFrame:
@@ -43,6 +51,13 @@ def extended(levels: pd.DataFrame) -> pd.DataFrame:
     levels = levels.assign(money=splice(bundled, seasonally_adjusted(money), bundled.index[-1]))
     quantities = levels.columns.difference(["deflator", "bill_rate"])
     return levels.assign(**{name: levels[name] / population for name in quantities})
+
+
+def non_durables(per_person: bool, prices: pd.Series | float) -> pd.Series:
+    """Return 100 times the log of real spending on non-durable goods and services."""
+    goods, services = map(read_series, NON_DURABLES)
+    total = prices * (goods + services) / (read_series("ca_population") if per_person else 1)
+    return 100 * logarithm(total.dropna().to_frame("non_durables"))["non_durables"]
 
 
 def user_levels(

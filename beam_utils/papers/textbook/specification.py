@@ -11,6 +11,7 @@ from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import Source
 from beam_utils.data.user import Columns, ReadOptions, require_data_for
 from beam_utils.papers.textbook import series
+from beam_utils.papers.textbook.shifts import of_relation, with_measured_steps
 from beam_utils.support.errors import require_flag, require_known
 from beam_utils.vecm.model import VECM
 
@@ -54,7 +55,8 @@ MAX_LAGS, LJUNG_BOX_LAGS, LEVEL = 8, 8, 0.05
 class Study:
     """`variables` has `w` only if there is wealth, and its `m` may end early.
 
-    `core` is the sample without wealth and without what the series folder adds.
+    `core` is the sample without wealth and without what the series folder adds. The shifts are
+    free in every equation, unless `shifts_inside` confines them to the relations.
     """
 
     source: Source
@@ -62,6 +64,8 @@ class Study:
     core: pd.DataFrame
     shifts: tuple[pd.Period, ...]
     labels: dict[str, str]
+    shifts_inside: bool = False
+    non_durables: pd.Series | None = None
 
     @property
     def relations(self) -> dict[str, str]:
@@ -80,29 +84,46 @@ class Study:
         """
         require_known(name, self.relations, "a relation of this sample")
         sample = self.variables[MEMBERS[name]].dropna()
-        dummies = self.dummies(sample.index) if shifted else None
-        if dummies is not None and name == "consumption":
-            dummies = dummies.drop(columns="D1973Q1", errors="ignore")
+        steps = of_relation(name, self.dummies(sample.index)) if shifted else None
         deterministic = "none" if name == "fisher" else "constant"
         if lags is not None:
-            return VECM(sample, lags, deterministic, exog=dummies)
+            return self._model(sample, lags, steps, deterministic)
         for order in range(1, MAX_LAGS + 1):
-            model = VECM(sample, order, deterministic, exog=dummies)
+            model = self._model(sample, order, steps, deterministic)
             if (ljung_box(model.fit(rank=1).residuals) > LEVEL).all():
                 break
         return model
 
+    def with_non_durables(self) -> "Study | None":
+        """Return note 6's sample, in which `c` leaves out durable goods, if the data allow."""
+        if self.non_durables is None:
+            return None
+        return replace(self, variables=self.variables.assign(c=self.non_durables))
+
     def system(self, lags: int = SYSTEM_LAGS, *, shifted: bool = True) -> VECM:
         """Return the model of all the variables, on the dates that they share."""
-        return self._model(self.variables, lags, shifted)
+        sample = self.variables.dropna()
+        return self._model(sample, lags, self.dummies(sample.index) if shifted else None)
 
     def small_system(self, lags: int = SYSTEM_LAGS) -> VECM:
-        """Return the model of income, inflation, the bill rate and money, from `core`."""
-        return self._model(self.core[SMALL_SYSTEM], lags, True)
+        """Return the model of income, inflation, the bill rate and money."""
+        return replace(self, variables=self.variables[SMALL_SYSTEM]).system(lags)
 
-    def _model(self, variables: pd.DataFrame, lags: int, shifted: bool) -> VECM:
-        sample = variables.dropna()
-        return VECM(sample, lags, "constant", exog=self.dummies(sample.index) if shifted else None)
+    def _model(
+        self,
+        sample: pd.DataFrame,
+        lags: int,
+        steps: pd.DataFrame | None,
+        deterministic: str = "constant",
+    ) -> VECM:
+        if self.shifts_inside:
+            return VECM(sample, lags, deterministic, exog_coint=steps)
+        return VECM(sample, lags, deterministic, exog=steps)
+
+
+def system_relations(model: VECM) -> dict[str, str]:
+    """Return the relations of a system, with the sizes of any shifts inside them."""
+    return with_measured_steps(relations_among(model.spec.endog), model)
 
 
 def relations_among(variables: Sequence[str]) -> dict[str, str]:
@@ -124,21 +145,29 @@ def load(
     shifts: str | Sequence[Date] | None = SHIFTS,
     *,
     extended: bool = False,
+    shifts_inside: bool = False,
+    one_deflator: bool = False,
     columns: Columns = None,
     read_options: ReadOptions = None,
 ) -> Study:
     """Return the sample: `data`, or the bundled series with the series folder's TSX as wealth.
 
     With `extended`, and a folder that also has M1 and population, money continues after 1988 and
-    the quantities are per person.
+    the quantities are per person. With `shifts_inside` the step dummies enter only the relations.
+    With `one_deflator` the bundled income and consumption, which come in constant consumer prices,
+    are restated in units of the GDP deflator, as money is. A reader's own are left as they are.
     """
     require_data_for(data, columns=columns, read_options=read_options)
     require_flag(extended, "extended")
+    require_flag(shifts_inside, "shifts_inside")
+    require_flag(one_deflator, "one_deflator")
+    prices = series.consumer_over_gdp_prices() if one_deflator and not data else 1.0
     if data:
         levels, source = series.user_levels(data, columns, read_options)
         core = levels
     else:
         core = series.bundled_levels()
+        core = core.assign(income=core["income"] * prices, consumption=core["consumption"] * prices)
         levels, source = _with_series_folder(core, extended)
     origin = str(data) if data else f"the {source.kind} series"
     variables = series.variables(levels, start, end, origin)
@@ -154,32 +183,49 @@ def load(
         note = f"M1 ends in {money_ends}, and so does every model with money."
         source = replace(source, description=f"{source.description} {note}")
     labels = LABELS | (STAND_IN_LABELS if source.kind == "official" else {})
-    return Study(source, variables, core, dates, labels)
+    official = source.kind == "official"
+    non_durables = _non_durables(variables.index, extended, prices) if official else None
+    return Study(source, variables, core, dates, labels, shifts_inside, non_durables)
 
 
 def _with_series_folder(bundled: pd.DataFrame, extended: bool) -> tuple[pd.DataFrame, Source]:
+    used = [series.STOCK_INDEX, *(series.EXTENSIONS if extended else ())]
+    missing = missing_series(used)
+    lack = f"the series folder has no {' or '.join(missing)}"
+    departures = (lack,) if extended and missing else ()
     totals = "Quantities are totals, not per person."
-    stocks = [series.STOCK_INDEX]
-    if missing_series(stocks):
-        return bundled, Source(
-            "bundled",
-            "Real quarterly series that ship with the book. They hold no wealth, so what needs it "
-            f"is not checked; the TSX can stand in. {how_to_get(stocks)} {totals}",
+    if series.STOCK_INDEX in missing:
+        description = (
+            "Real quarterly series that ship with the book. They hold no wealth, for which the TSX "
+            f"can stand in. {how_to_get(missing)} {totals}"
         )
+        return bundled, Source("bundled", description, departures)
     levels = series.with_wealth(bundled)
     description = (
-        "Real quarterly series that ship with the book. The paper's equity wealth is not public: "
-        "the real TSX index from the series folder stands in for it."
+        "Income, consumption, the GDP deflator, the bill rate and M1 to 1988 are real series that "
+        "ship with the book. The official series folder adds the TSX index, which stands in for the "
+        "paper's equity wealth because that is not public."
     )
-    source = official_source(f"{description} {totals}", stocks)
-    if not extended:
-        return levels, source
-    if missing := missing_series(series.EXTENSIONS):
-        lack = f"the series folder has no {' or '.join(missing)}"
-        return levels, replace(source, departures=(lack,))
-    additions = "The folder also supplies M1 after 1988, and population: quantities are per person."
-    used = [*stocks, *series.EXTENSIONS]
-    return series.extended(levels), official_source(f"{description} {additions}", used)
+    if extended and not missing:
+        levels = series.extended(levels)
+        description += (
+            " It also adds M1 after 1988, which we adjust for seasons, and population: quantities "
+            "are per person."
+        )
+    else:
+        description, used = f"{description} {totals}", [series.STOCK_INDEX]
+    if not missing_series(series.NON_DURABLES):
+        description += " Spending on non-durables and services comes from the folder too."
+    source = official_source(description, used)
+    return levels, replace(source, departures=departures, partly_bundled=True)
+
+
+def _non_durables(dates: pd.Index, extended: bool, prices: pd.Series | float) -> pd.Series | None:
+    if missing_series(series.NON_DURABLES):
+        return None
+    per_person = extended and not missing_series(series.EXTENSIONS)
+    found = series.non_durables(per_person, prices).reindex(dates)
+    return None if found.isna().any() else found
 
 
 def _shift_dates(shifts: str | Sequence[Date] | None) -> tuple[pd.Period, ...]:

@@ -11,12 +11,43 @@ from beam_utils.papers.pass_through import experiment as pass_through_experiment
 from beam_utils.papers.pass_through.windows import searches
 
 
-def test_both_windows_reject_and_the_second_break_is_the_papers(official):
+def test_both_windows_reject_at_the_papers_dates(official):
     study, windows = pass_through.load(), searches()
     first, second = (study.break_test(windows[key], 999, 0) for key in ("table2", "table3"))
     assert study.source.is_replication
     assert max(first.pvalue, second.pvalue) <= 0.05 and str(second.date) == "1991Q1"
-    assert_allclose(second.by_date[:5], [23.57, 25.21, 25.22, 26.80, 28.42], rtol=0.15)
+    assert str(first.date) == "1984Q3"
+    assert_allclose([first.statistic, second.statistic], [22.12, 28.42], rtol=0.15)
+
+
+def test_the_jump_of_1974_is_in_the_official_cpi_alone(official):
+    study = pass_through.load()
+    inflation = {
+        version: study.with_choices(adjust_cpi=version).variables["inf"]
+        for version in ("official", "rebuilt", False)
+    }
+    gaps = pd.DataFrame(inflation).sub(inflation[False], axis=0).loc["1974Q1":"1974Q4"].mean()
+    assert gaps["official"] > 1.8 and abs(gaps["rebuilt"]) < 0.3
+    for years in (slice(None, "1972Q4"), slice("1980Q1", None)):
+        assert_allclose(inflation["rebuilt"][years], inflation["official"][years], atol=1e-9)
+    assert_allclose(pass_through.load(official).variables, study.variables)
+
+
+def test_a_folder_without_the_adjusted_cpi_says_so(released_series):
+    study, unadjusted = pass_through.load(), pass_through.load(adjust_cpi=False)
+    assert "ca_cpi_sa_1961" in study.source.departures[0] and unadjusted.source.is_replication
+    pd.testing.assert_frame_equal(study.variables, unadjusted.variables)
+
+
+def test_footnote_5_leaves_us_inflation_out():
+    study = pass_through.load(imports="exchange_rate")
+    assert_allclose(study.variables["imp"], 400 * np.log(study.levels["exchange_rate"]).diff()[1:])
+    assert not study.source.is_replication
+
+
+def test_footnote_7_keeps_the_early_terms_of_table_4(official):
+    early = pass_through_duration.subsamples(pass_through.load(), terms="selected")["early"]
+    assert early.terms == ("oil", "com") and early.selected().terms == early.terms
 
 
 def test_bundled_data_say_how_they_differ():
@@ -69,6 +100,9 @@ def test_the_experiment_holds_its_size_and_has_power(coefficients_break):
     ("call", "cause"),
     [
         (lambda: pass_through.load(currency="EUR"), "currency"),
+        (lambda: pass_through.load(adjust_cpi="yes"), "True or False"),
+        (lambda: pass_through.load(adjust_cpi="rebuilt"), "ca_cpi_sa_1961"),
+        (lambda: pass_through.load(imports="rate"), "imports"),
         (lambda: searches(first_window="1982Q1"), "first and last quarter"),
         (lambda: searches(second_window="1983:1985"), "must come after"),
         (lambda: pass_through_duration.subsamples(pass_through.load(), 1990, 1985), "after"),

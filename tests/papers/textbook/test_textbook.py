@@ -34,7 +34,29 @@ def test_bundled_data_alone_give_the_papers_two_coefficients():
 
 def test_inflation_is_that_of_the_following_quarter():
     inflation = textbook.load().variables["inf"]
-    assert inflation["1981Q3"] == pytest.approx(read_bundled("tbrate_pi")["1981Q4"])
+    assert inflation["1981Q3"] == pytest.approx(400 * read_bundled("money_p").diff()["1981Q4"])
+
+
+def test_the_gdp_deflator_gives_the_papers_real_rate():
+    rate = textbook.ratios.ratios(textbook.load().variables)["real_rate"]
+    found = [rate.max(), rate[:"1981Q4"].mean(), rate["1982Q1":].mean()]
+    assert found == pytest.approx([13.64, 0.334, 6.278], rel=0.05)
+
+
+def test_one_deflator_moves_income_and_consumption_alike(official):
+    plain, restated = (textbook.load(one_deflator=flag) for flag in (False, True))
+    change = restated.variables - plain.variables
+    narrow = restated.with_non_durables().variables - plain.with_non_durables().variables
+    assert change["y"].std() > 0.5 and change[["inf", "i", "m", "w"]].abs().max().max() == 0
+    assert np.allclose(change["y"], change["c"]) and np.allclose(change["y"], narrow["c"])
+    assert restated.source.name == "official and bundled"
+
+
+def test_measured_shifts_leave_each_regime_the_same_mean():
+    model = textbook.load(shifts_inside=True).system()
+    gaps = model.fit(textbook.system_relations(model)).equilibrium_errors
+    regimes = model.dummies.sum(axis=1)
+    assert model.spec.exog == () and np.ptp(gaps["fisher"].groupby(regimes).mean()) < 1e-6
 
 
 def test_the_lag_rule_takes_the_first_order_without_serial_correlation():
