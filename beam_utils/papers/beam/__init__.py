@@ -1,6 +1,8 @@
 """Gauthier and Li's (2006) BEAM, its draft's exercises, and the model since."""
 
+from . import appendix as appendix
 from . import financial_conditions as financial_conditions
+from . import gaps as gaps
 from . import policy as policy
 from . import series as series
 from . import today as today

@@ -10,6 +10,7 @@ from beam_utils.analyses.backtest import backtest
 from beam_utils.analyses.track_record import Backtest
 from beam_utils.data.periods import Date, frequency_of, parse_period
 from beam_utils.papers.beam import specification as beam
+from beam_utils.papers.beam.appendix import quantile_error
 from beam_utils.support.errors import InputError, counted
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.spec.dates import following, row_of
@@ -141,10 +142,8 @@ def coverage_error(record: Backtest, variable: str, level: float, draws: int) ->
 
 def band_error(draws: pd.Series, level: float) -> float:
     """Return the larger Monte Carlo standard error of the two ends of a percentile band."""
-    tail = (1 - level) / 2
-    shift = np.sqrt(tail * (1 - tail) / len(draws)) * np.array([-1, 1])
-    ends = np.quantile(draws, np.clip([tail + shift, 1 - tail + shift], 0, 1))
-    return float(np.diff(ends).max() / 2)
+    ends = (1 - level) / 2, (1 + level) / 2
+    return float(max(quantile_error(draws.quantile, share, len(draws)) for share in ends))
 
 
 def holds_from(condition: pd.Series) -> pd.Period | None:

@@ -1,0 +1,95 @@
+"""The tables of Appendix C: forecast scores, reality checks and quantiles of few draws."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.analyses.track_record import Backtest
+from beam_utils.diagnostics.forecast_accuracy import RealityCheck, reality_check
+from beam_utils.support.errors import require_significance
+
+MEASURES = {"rmse": "squared", "mad": "absolute", "mape": "percent"}
+PAPERS_DRAWS = 100
+RESULTS = ("better", "equal", "worse")
+
+Checks = Mapping[tuple[str, int], RealityCheck]
+
+
+def quantile_error(quantile: Callable[[float], Any], share: float, draws: int) -> Any:
+    """Return the Monte Carlo standard error of a quantile of `draws` draws.
+
+    The share of a distribution below such a quantile has the standard error √(p (1 - p) / draws).
+    """
+    shift = np.sqrt(share * (1 - share) / draws)
+    below, above = np.clip([share - shift, share + shift], 1e-9, 1 - 1e-9)
+    return (quantile(above) - quantile(below)) / 2
+
+
+def error_against_paper(quantile: Callable[[float], Any], share: float, draws: int) -> Any:
+    """Return the standard error of our quantile less the paper's, if both had one distribution."""
+    return quantile_error(quantile, share, PAPERS_DRAWS) * np.sqrt(1 + PAPERS_DRAWS / draws)
+
+
+def scores_from(record: Backtest, variable: str, first_origin: pd.Period) -> pd.DataFrame:
+    """Return the `MEASURES` by horizon, of the forecasts made from `first_origin` on."""
+    made = record.origins >= first_origin
+    means = {name: record.losses(variable, loss)[made].mean() for name, loss in MEASURES.items()}
+    return pd.DataFrame(means | {"rmse": means["rmse"] ** 0.5})
+
+
+def reality_checks(
+    walk: Backtest,
+    record: Backtest,
+    variable: str,
+    blocks: Mapping[int, float | None],
+    draws: int,
+    seed: int,
+) -> Checks:
+    """Test `record` against `walk` by each measure, at each horizon with its mean run."""
+    checks = {}
+    for measure, loss in MEASURES.items():
+        theirs, ours = walk.losses(variable, loss), record.losses(variable, loss)
+        for h, block in blocks.items():
+            checks[measure, h] = reality_check(
+                theirs[h], ours[h], block=block, draws=draws, seed=seed
+            )
+    return checks
+
+
+def decisions(checks: Checks, tail: float) -> pd.DataFrame:
+    """Lay the tests out as Tables C4 and C5 do, with `tail` of the draws beyond each value."""
+    tail, rows = require_significance(tail, "tail"), {}
+    for key, test in checks.items():
+        low, high = test.critical_value(tail), test.critical_value(1 - tail)
+        result = "better" if test.statistic > high else "worse" if test.statistic < low else "equal"
+        rows[key] = [test.statistic, low, high, test.block, result]
+    return pd.DataFrame(rows, ["statistic", "lower", "upper", "block", "result"]).T.infer_objects()
+
+
+def figures(checks: Checks, tail: float, draws: int) -> dict[str, object]:
+    """Return `decisions` under the scorecard's keys, with the error of each bootstrap value."""
+    found = {}
+    for ((measure, h), test), row in zip(
+        checks.items(), decisions(checks, tail).to_dict("records"), strict=True
+    ):
+        found |= {f"{field}.{measure}.h{h}": value for field, value in row.items()}
+        for end, share in (("lower", tail), ("upper", 1 - tail)):
+            found[f"{end}.{measure}.h{h}.se"] = error_against_paper(
+                test.critical_value, share, draws
+            )
+    return found
+
+
+def tally(checks: Mapping[str, Checks], tails: Sequence[float]) -> pd.DataFrame:
+    """Count the `RESULTS`, with a row a tail and a column for each variable and result."""
+    counts = {
+        tail: {
+            (variable, result): int((decisions(tests, tail)["result"] == result).sum())
+            for variable, tests in checks.items()
+            for result in RESULTS
+        }
+        for tail in tails
+    }
+    return pd.DataFrame(counts).T
