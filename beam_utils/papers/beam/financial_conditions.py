@@ -7,7 +7,7 @@ from beam_utils.analyses.decomposition import decompose
 from beam_utils.analyses.policy import policy_advice
 from beam_utils.data.periods import Date
 from beam_utils.papers.beam import specification as beam
-from beam_utils.papers.beam.today import Pandemic, as_of
+from beam_utils.papers.beam.today import Pandemic, as_of, pulses_off
 from beam_utils.support.errors import InputError
 from beam_utils.vecm.spec.dates import row_of
 from beam_utils.vecm.structural.shocks import Shocks
@@ -25,7 +25,8 @@ def latest_gaps(shocks: Shocks, target: float, horizon: int) -> pd.Series:
     """
     now = shocks.fit.model.data.iloc[-1]
     transitory = decompose(shocks.fit).transitory.iloc[-1]
-    real_neutral = policy_advice(shocks, target, "onr", horizon).neutral - target
+    calm = pulses_off(shocks.fit.model, horizon)
+    real_neutral = policy_advice(shocks, target, "onr", horizon, dummies=calm).neutral - target
     gaps = [transitory["sm"], transitory["m"], now["onr"] - now["inf"] - real_neutral]
     return pd.Series(gaps, GAPS)
 
