@@ -1,6 +1,8 @@
 """Kasumovich's (1996) monetary-policy shocks."""
 
 from . import designs as designs
+from . import findings as findings
+from . import printed as printed
 from . import series as series
 from . import tables as tables
 from .specification import *  # noqa: F403

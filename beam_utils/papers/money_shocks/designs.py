@@ -45,6 +45,8 @@ class Design:
     relations: dict[str, str]
     foreign: tuple[str, ...] = ()
     structure: Mapping[str, Mapping[str, float | None]] | None = None
+    # Where the paper prints no order, `load` runs its lag test in place of `lags`.
+    prints_lags: bool = True
 
 
 _REAL_SHOCKS: dict[str, dict[str, float | None]] = {
@@ -75,7 +77,8 @@ DESIGNS = {
     "rate_shock": Design(
         columns=(*series.DOMESTIC, "us_prices", "us_rate"),
         variables=["Rf", "dpf", "R", "dp", "y", "mp"],
-        lags=4,  # the paper gives none; this is that of its other open economy
+        lags=4,
+        prints_lags=False,
         relations={
             "gap": "mp + b*y + a*R + c*const + g*D81",
             "parity": "R - dp - Rf + dpf + k*const",

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from beam_utils.data.seasons import seasonally_adjusted
+from beam_utils.data.periods import Date, parse_period
+from beam_utils.data.seasons import require_same_seasons, seasonally_adjusted
 from beam_utils.data.series import missing_series, quarterly, read_bundled, read_series, splice
 from beam_utils.data.transformations import logarithm
 
@@ -28,6 +29,12 @@ OFFICIAL = {
     "us_prices": ("us_gdp_nominal", "us_gdp_real"),
     "us_rate": ("us_fed_funds",),
 }
+# What brings a column nearer to the paper's. A folder without it still serves, with no verdict.
+NEARER = {
+    "rate": "ca_overnight_rate",
+    "money": "ca_m1_oecd_index",
+    "exchange_rate": "cad_per_usd_1950",
+}
 OTTO = {"rate": "otto_r", "gdp": "otto_gdp", "money": "otto_m1", "cpi": "otto_p"}
 M1_LINK = "1976Q1"
 # The paper names no base years. These were the agencies' in 1996; they move only the constants.
@@ -35,8 +42,9 @@ BASE_YEARS = {"cpi": "1986", "us_prices": "1987"}
 
 STAND_INS = {
     "official": (
-        "The series folder, completed by bundled series. Stand-ins: the treasury bill rate for the "
-        f"overnight rate, and before {M1_LINK} Otto's (1994) M1, linked to net M1."
+        "The series folder, completed by bundled series. Net M1 is seasonally adjusted by us. "
+        "Stand-ins: Otto's (1994) M1 before {link}, and the treasury bill rate for the overnight "
+        "rate before 1975."
     ),
     "bundled": (
         "Otto's (1994) real Canadian series, which end in 1988Q4. Stand-ins: the 90-day corporate "
@@ -49,16 +57,34 @@ def required_series(names: Sequence[str]) -> list[str]:
     return [series for name in names for series in OFFICIAL.get(name, ())]
 
 
-def official_levels(names: Sequence[str], folder: Path | None = None) -> pd.DataFrame:
+def nearer_series(names: Sequence[str]) -> list[str]:
+    return [NEARER[name] for name in names if name in NEARER]
+
+
+def official_levels(
+    names: Sequence[str], folder: Path | None = None, m1_link: Date = M1_LINK
+) -> pd.DataFrame:
     """Return quarterly levels from a series folder, and bundled ones where it reaches no further."""
     found = {name: quarterly(read_series(name, folder)) for name in required_series(names)}
-    domestic = {
-        "rate": read_bundled("tbrate_r"),
-        "gdp": np.exp(read_bundled("tbrate_y")),
-        "money": splice(read_bundled("otto_m1"), seasonally_adjusted(found["ca_m1"]), M1_LINK),
-        "cpi": found["ca_cpi"],
-    }
-    return _table(domestic, found, names)
+
+    def from_earlier(column: str, series: pd.Series) -> pd.Series:
+        if missing_series([NEARER[column]], folder):
+            return series
+        return splice(quarterly(read_series(NEARER[column], folder)), series, series.index[0])
+
+    rate = read_bundled("tbrate_r")
+    if (overnight := overnight_rate(folder)) is not None:
+        require_same_seasons(rate, overnight, overnight.index[0], is_rate=True)
+        rate = overnight.combine_first(rate)
+    if "cad_per_usd" in found:
+        found["cad_per_usd"] = from_earlier("exchange_rate", found["cad_per_usd"])
+    money = splice(
+        from_earlier("money", read_bundled("otto_m1")),
+        seasonally_adjusted(found["ca_m1"]),
+        parse_period(m1_link, "m1_link", "Q"),
+    )
+    gdp = np.exp(read_bundled("tbrate_y"))
+    return _table({"rate": rate, "gdp": gdp, "money": money, "cpi": found["ca_cpi"]}, found, names)
 
 
 def bundled_levels(names: Sequence[str]) -> pd.DataFrame:
@@ -67,10 +93,10 @@ def bundled_levels(names: Sequence[str]) -> pd.DataFrame:
     return _table(domestic, {name: quarterly(read_bundled(name)) for name in foreign}, names)
 
 
-def overnight_rate() -> pd.Series | None:
-    """Return the paper's own rate, if the series folder has it. It starts only in 1975."""
-    name = "ca_overnight_rate"
-    return None if missing_series([name]) else quarterly(read_series(name))
+def overnight_rate(folder: Path | None = None) -> pd.Series | None:
+    """Return the paper's own rate, if the folder has it. It starts only in 1975."""
+    name = NEARER["rate"]
+    return None if missing_series([name], folder) else quarterly(read_series(name, folder))
 
 
 def transform(levels: pd.DataFrame) -> pd.DataFrame:

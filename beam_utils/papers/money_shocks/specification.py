@@ -8,32 +8,41 @@ from pathlib import Path
 import pandas as pd
 
 from beam_utils.data.periods import Date, parse_period, window
+from beam_utils.data.seasons import seasonally_adjusted
 from beam_utils.data.series import how_to_get, missing_series, official_source
 from beam_utils.data.source import NO_DATA, Source
 from beam_utils.data.user import Columns, ReadOptions, load_user, require_data_for
 from beam_utils.papers.money_shocks import series
 from beam_utils.papers.money_shocks.designs import DESIGNS, Design
+from beam_utils.papers.money_shocks.tables import formulas
 from beam_utils.support.batches import require_draws
-from beam_utils.support.errors import InputError, require_count, require_known
+from beam_utils.support.errors import InputError, require_count, require_flag, require_known
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
+from beam_utils.vecm.selection.lags import LagSelection
 from beam_utils.vecm.structural.shocks import Shocks
 
 # The paper fits 1954Q3 to 1994Q4, which takes one more level with one lag.
 TABLE_4_START, END = "1954Q2", "1994Q4"
 TABLE_4_DRAWS, TABLE_4_FEWEST_QUARTERS = 12_000, 30
 BREAK_DATE, RAMP_QUARTERS = "1980Q1", 12
+MOST_LAGS, QUARTERS_PER_LAG = 8, 12
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A sample and one of the three models on it. `variables` holds more than the model uses."""
+    """A sample and one of the three models on it. `variables` holds more than the model uses.
+
+    `drift` gives the second step a constant. Without `us_inflation`, the open economy's second
+    step has US prices in the relations alone.
+    """
 
     source: Source
     design: Design
     variables: pd.DataFrame
     model: VECM
-    _overnight_rate: pd.Series | None = None
+    drift: bool = True
+    us_inflation: bool = True
 
     @property
     def relations(self) -> dict[str, str]:
@@ -46,15 +55,35 @@ class Study:
 
     @cached_property
     def fit(self) -> VECMFit:
-        """The restricted model, with any foreign variable strictly exogenous."""
+        """The first step: the restricted model, with any foreign variable strictly exogenous."""
         return self.model.fit(self.relations, strictly_exogenous=self.design.foreign)
+
+    @cached_property
+    def second_step(self) -> VECMFit:
+        """The model fitted again with the relations held at `fit`'s, as in section 3.2.
+
+        A first step whose constant is already free needs no second.
+        """
+        spec, data, inside = self.model.spec, self.model.data, self.model.dummies
+        if spec.deterministic != "restricted_constant":
+            return self.fit
+        beta, foreign = self.fit.beta, self.design.foreign
+        if "pf" in foreign and not self.us_inflation:
+            data, inside, foreign = data.drop(columns="pf"), inside.join(data["pf"]), ()
+        case = "constant" if self.drift else spec.deterministic
+        model = _model(data, spec.lags, inside, case)
+        held = formulas(beta.loc[list(model.spec.relation_terms)])
+        return model.fit(held, strictly_exogenous=foreign)
 
     @cached_property
     def shocks(self) -> Shocks:
         """With the M-shock, "money", at a lasting 1%; or with the R-shock, "policy"."""
+        fit = self.second_step
         if self.design.structure:
-            return self.fit.identify(structure=self.design.structure).scaled("money", "m")
-        return self.fit.identify(
+            endog = set(fit.model.spec.endog)
+            structure = {name: c for name, c in self.design.structure.items() if set(c) <= endog}
+            return fit.identify(structure=structure).scaled("money", "m")
+        return fit.identify(
             ["foreign_rate", "foreign_inflation", "inflation", "output"],
             order=["Rf", "dpf", "dp", "y"],
             transitory=["policy", "money_demand"],
@@ -68,6 +97,8 @@ class Study:
         lags: int | None = None,
         deterministic: str | None = None,
         variables: pd.DataFrame | None = None,
+        drift: bool | None = None,
+        us_inflation: bool | None = None,
     ) -> "Study":
         """Return this study with another of the models, or another setting. It gets no verdict."""
         require_known(model or "benchmark", DESIGNS, "one of the paper's models")
@@ -76,21 +107,24 @@ class Study:
         for name in design.variables:
             require_known(name, variables.columns, "among this study's variables")
         if lags is None:
-            lags = design.lags if model else self.model.spec.lags
+            lags = _lags(design, variables, self.model.dummies) if model else self.model.spec.lags
         case = deterministic or self.model.spec.deterministic
         built = _model(variables[design.variables], lags, self.model.dummies, case)
         source = replace(self.source, departures=(*self.source.departures, "it is a variant"))
-        return replace(self, source=source, design=design, variables=variables, model=built)
+        drift = self.drift if drift is None else drift
+        us_inflation = self.us_inflation if us_inflation is None else us_inflation
+        return Study(source, design, variables, built, drift, us_inflation)
 
     def alternatives(self) -> dict[str, "Study"]:
-        """Return this study, then with a free constant; and both with the overnight rate from its
-        first date, if the series folder has it."""
-        found = {"As specified": self, "Free constant": self.variant(deterministic="constant")}
-        if self._overnight_rate is not None:
-            rate = self._overnight_rate.reindex(self.variables.index).fillna(self.variables["R"])
-            spliced = self.variant(variables=self.variables.assign(R=rate))
-            found["Overnight rate"] = spliced
-            found["Both changes"] = spliced.variant(deterministic="constant")
+        """Return this study, then with no constant in its second step, and a free one in its first.
+
+        On the official series the first and third come again under the names that saved chapters
+        know for the overnight rate, which those series now hold.
+        """
+        free = self.variant(deterministic="constant")
+        found = {"As specified": self, "No drift": self.variant(drift=False), "Free constant": free}
+        if self.source.kind == "official" and not missing_series([series.NEARER["rate"]]):
+            found |= {"Overnight rate": self.variant(), "Both changes": free}
         return found
 
 
@@ -104,16 +138,27 @@ def load(
     *,
     columns: Columns = None,
     read_options: ReadOptions = None,
+    drift: bool = True,
+    us_inflation: bool = True,
+    adjust_cpi: bool = False,
+    m1_link: Date = series.M1_LINK,
 ) -> Study:
     """Return "benchmark", "open_economy" or "rate_shock" on `data`, the series folder or bundled data.
 
     A `start` or `end` of None reaches as far as the data do, except that the official series stop
-    where the paper does. `lags` of None is the paper's. `break_date` starts the ramp; None drops it.
+    where the paper does. `lags` of None is the paper's order, or its test's where it prints none.
+    `break_date` starts the ramp; None drops it. `m1_link` is where official net M1 takes over.
+    `Study` explains `drift` and `us_inflation`.
     """
     require_known(model, DESIGNS, "one of the paper's models")
     design = DESIGNS[model]
-    lags = require_count(design.lags if lags is None else lags, "lags", 1)
-    levels, source = _best_levels(design.columns, data, columns, read_options)
+    flags = {"drift": drift, "us_inflation": us_inflation, "adjust_cpi": adjust_cpi}
+    for name, flag in flags.items():
+        require_flag(flag, name)
+    if lags is not None:
+        require_count(lags, "lags", 1)
+    link = str(parse_period(m1_link, "m1_link", "Q"))
+    levels, source = _best_levels(design.columns, data, columns, read_options, link)
     origin = str(data) if data else f"the {source.kind} series"
     differenced = int("dp" in design.variables)
     needed = levels
@@ -123,25 +168,42 @@ def load(
     if source.kind == "official" and not end:
         end = min(pd.Period(END), needed.dropna().index[-1])
     dates = window(needed, start, end, origin).index
-    variables = series.transform(levels.loc[dates[0] - differenced : dates[-1]]).loc[dates]
+    levels = levels.loc[dates[0] - differenced : dates[-1]]
+    if adjust_cpi:
+        levels = levels.assign(cpi=seasonally_adjusted(levels["cpi"]))
+    variables = series.transform(levels).loc[dates]
 
     dummies = pd.DataFrame(index=dates)
     if break_date:
         dummies["D81"] = ramp(dates, break_date)
         cure = 'Move break_date inside the window, or set it to "" to drop the ramp.'
-        _require_movement(dummies["D81"].iloc[lags - 1 : -1], cure)
+        _require_movement(dummies["D81"].iloc[(lags or design.lags) - 1 : -1], cure)
+    # A reader's own order on a reader's own sample needs no test, which a short one could fail.
+    is_own = lags is not None and source.kind != "official"
+    papers_lags = design.lags if is_own else _lags(design, variables, dummies)
+    lags = lags or papers_lags
     built = _model(variables[design.variables], lags, dummies)
     fitted = f"The equations cover {dates[lags]} to {dates[-1]}; the paper's start in 1954."
     source = replace(source, description=f"{source.description} {fitted}")
-    overnight = None
     if source.kind == "official":
-        overnight = series.overnight_rate()
         source = source.against_paper(
             start=(str(dates[0]), str(needed.dropna().index[0])), end=(str(dates[-1]), END)
         )
     first_step = str(parse_period(break_date, "break_date", "Q")) if break_date else "none"
-    source = source.against_paper(lags=(lags, design.lags), break_date=(first_step, BREAK_DATE))
-    return Study(source, design, variables, built, overnight)
+    source = source.against_paper(
+        lags=(lags, papers_lags),
+        break_date=(first_step, BREAK_DATE),
+        drift=(drift, True),
+        us_inflation=(us_inflation, True),
+        adjust_cpi=(adjust_cpi, False),
+        m1_link=(link, series.M1_LINK),
+    )
+    return Study(source, design, variables, built, drift, us_inflation)
+
+
+def lag_test(model: VECM) -> LagSelection:
+    """Return footnote 13's sequential test, from eight lags or as many as the sample can bear."""
+    return model.select_lags(max(1, min(MOST_LAGS, len(model.dates) // QUARTERS_PER_LAG)))
 
 
 def load_experiment(
@@ -174,6 +236,12 @@ def ramp(dates: pd.PeriodIndex, break_date: Date = BREAK_DATE) -> pd.Series:
     return pd.Series(steps / RAMP_QUARTERS, dates, name="D81").clip(0, 1)
 
 
+def _lags(design: Design, variables: pd.DataFrame, dummies: pd.DataFrame) -> int:
+    if design.prints_lags:
+        return design.lags
+    return lag_test(_model(variables[design.variables], 1, dummies)).lags("lr")
+
+
 def _require_movement(path: pd.Series, cure: str) -> None:
     if len(path) > 1 and path.nunique() == 1:
         raise InputError(f"The ramp is flat from {path.index[0]} to {path.index[-1]}. {cure}")
@@ -186,7 +254,11 @@ def _model(
 
 
 def _best_levels(
-    names: Sequence[str], data: str | Path | None, columns: Columns, read_options: ReadOptions
+    names: Sequence[str],
+    data: str | Path | None,
+    columns: Columns,
+    read_options: ReadOptions,
+    link: str,
 ) -> tuple[pd.DataFrame, Source]:
     require_data_for(data, columns=columns, read_options=read_options)
     if data:
@@ -198,7 +270,7 @@ def _best_levels(
             frequency="Q",
             rates=[name for name in names if name in series.RATES],
             levels=[name for name in names if name not in (*series.RATES, "exchange_rate")],
-            official=partial(series.official_levels, names),
+            official=partial(series.official_levels, names, m1_link=link),
         )
     required = series.required_series(names)
     if missing := missing_series(required):
@@ -206,4 +278,7 @@ def _best_levels(
         return series.bundled_levels(names), Source(
             "bundled", f"{series.STAND_INS['bundled']} {how_to_get(missing)}", departures
         )
-    return series.official_levels(names), official_source(series.STAND_INS["official"], required)
+    source = official_source(series.STAND_INS["official"].format(link=link), required)
+    lacking = missing_series(series.nearer_series(names))
+    departures = (f"the series folder has no {', '.join(lacking)}",) * bool(lacking)
+    return series.official_levels(names, m1_link=link), replace(source, departures=departures)

@@ -1,6 +1,6 @@
 """Results laid out as Kasumovich (1996) prints them: Tables 1 to 3 and Figures 1 to 3."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,19 +52,26 @@ def leading_vectors(model: VECM, normalised_on: Mapping[str, str]) -> VECMFit:
     moments, terms = Concentrated.of(model.spec, model.sample.root), model.spec.relation_terms
     directions = np.linalg.svd(moments.signal()[0])[2]
     vectors = np.linalg.solve(moments.levels[0].T, directions.T).T
-    formulas = {}
-    for (name, variable), vector in zip(normalised_on.items(), vectors, strict=False):
-        weights = zip(terms, vector / vector[terms.index(variable)], strict=True)
-        formulas[name] = " ".join(f"{weight:+.15f}*{term}" for term, weight in weights)
-    return model.fit(formulas)
+    beta = pd.DataFrame(dict(zip(normalised_on, vectors, strict=False)), list(terms))
+    return model.fit(formulas(beta / [beta.at[v, name] for name, v in normalised_on.items()]))
+
+
+def formulas(beta: pd.DataFrame) -> dict[str, str]:
+    """Return each column of β as a relation whose coefficients are all fixed."""
+    return {
+        str(name): " ".join(f"{weight:+.15f}*{term}" for term, weight in column.items() if weight)
+        for name, column in beta.items()
+    }
+
+
+def scales(names: Iterable[str]) -> pd.Series:
+    """Return the factor by which each of our variables or relations exceeds the paper's."""
+    return pd.Series({name: 100 if UNITS.get(name) == "per cent" else 1 for name in names})
 
 
 def in_paper_units(fit: VECMFit) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return β and α for plain logarithms, as the paper prints them, in place of 100 times."""
-    terms, relations = (
-        pd.Series({name: 100 if UNITS.get(name) == "per cent" else 1 for name in names})
-        for names in (fit.beta.index, fit.beta.columns)
-    )
+    terms, relations = scales(fit.beta.index), scales(fit.beta.columns)
     beta = fit.beta.mul(terms, axis=0) / relations
     return beta, fit.alpha.div(terms[fit.alpha.index], axis=0) * relations
 
@@ -121,22 +128,26 @@ def speed_of_return(fit: VECMFit) -> str:
 def with_bands(shocks: Shocks, shock: str, horizon: int, draws: int, seed: int) -> pd.DataFrame:
     """Return one shock's responses, with columns ("value", "lower" or "upper", variable).
 
-    Variables get the paper's band of one standard deviation. A relation's draws divide by its
-    normalising coefficient and have no finite variance, so it gets the central 68% instead.
+    The band is the paper's, of one standard deviation. If the draws estimate a relation anew, they
+    divide by its normalising coefficient and have no finite variance, so it gets the central 68%.
     """
     require_count(horizon, "horizon", SHORTEST_HORIZON)
     require_count(draws, "draws", 99)
-    variables = shocks.responses(horizon, draws, seed, band="sd")
-    both = shocks.responses(horizon, draws, seed, level=NORMAL_SHARE_WITHIN_ONE_SD, relations=True)
-    paths = pd.concat(
-        {
-            "value": both.values[shock],
-            "lower": both.lower[shock].assign(**variables.lower[shock]),
-            "upper": both.upper[shock].assign(**variables.upper[shock]),
-        },
-        axis=1,
-    )
-    paths.attrs["band"] = variables.band_description
+    found = shocks.responses(horizon, draws, seed, band="sd", relations=True)
+    ends, band = {"lower": found.lower[shock], "upper": found.upper[shock]}, found.band_description
+    if shocks.fit.beta_se.any(axis=None):
+        level, names = NORMAL_SHARE_WITHIN_ONE_SD, list(shocks.fit.beta)
+        central = shocks.responses(
+            horizon, draws, seed, level=level, band="percentile", relations=True
+        )
+        ends["lower"] = ends["lower"].assign(**central.lower[shock][names])
+        ends["upper"] = ends["upper"].assign(**central.upper[shock][names])
+        band += "; for a relation, the central 68%"
+    paths = pd.concat({"value": found.values[shock], **ends}, axis=1)
+    if "ppp" in shocks.fit.beta:  # turned over, so that a real depreciation is a rise
+        for end, opposite in {"value": "value", "lower": "upper", "upper": "lower"}.items():
+            paths[end, "real_pfx"] = -paths[opposite, "ppp"]
+    paths.attrs["band"] = band
     return paths
 
 
@@ -157,8 +168,7 @@ def plot_responses(
             plotting.line(axis, values[name], label=other)
         plotting.label(axis, LABELS[name], UNITS[name], "Quarters after the shock")
     plotting.shared_legend(figure, axes[0])
-    note = f"Shaded: {paths.attrs['band']}; for a relation, the central 68%"
-    figure.legends[0].set_title(note)
+    figure.legends[0].set_title(f"Shaded: {paths.attrs['band']}")
     figure.legends[0].get_title().set_fontsize(9)
     return figure
 

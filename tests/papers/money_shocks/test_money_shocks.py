@@ -9,6 +9,8 @@ from beam_utils.papers import money_shocks
 from beam_utils.papers.money_shocks import series as money_shocks_series
 from beam_utils.papers.money_shocks import tables as paper
 from beam_utils.papers.money_shocks.designs import DESIGNS
+from beam_utils.report.outcome import read_recorded
+from beam_utils.report.published import read_published
 
 
 @pytest.fixture(params=["official", "bundled"])
@@ -20,19 +22,100 @@ def kind(request):
 
 def test_the_income_elasticity_and_the_unit_price_elasticity(official):
     study = money_shocks.load()
-    assert study.source.is_replication and study.model.nobs == 150
+    assert study.source.is_replication and study.model.nobs == 154
     assert -study.fit.beta.at["y", "gap"] == pytest.approx(0.70, rel=0.25)
     assert study.fit.lr_test.pvalue > 0.05
 
 
 def test_a_separate_implementation_agrees(official):
-    """Its ramp enters the relation a quarter ahead of the levels."""
-    study = money_shocks.load(break_date="1979Q4")
-    ranks = study.model.rank_test(draws=99).table
-    beta, alpha = (matrix["gap"] for matrix in paper.in_paper_units(study.fit))
-    ours = [*ranks.loc[0, ["lmax", "trace"]], *beta[["y", "R", "D81"]], alpha["m"]]
-    ours += [study.fit.lr_test.pvalue, study.shocks.impact.at["m", "money"]]
-    assert ours == pytest.approx([32.09, 84.25, -0.74, 0.05, 0.16, -0.12, 0.32, 0.17], abs=0.006)
+    """It starts in 1956, and prints one decimal of a statistic and two of an elasticity."""
+    studies = [
+        money_shocks.load(start="1956Q1"),
+        money_shocks.load("open_economy", start="1960Q1"),
+        money_shocks.load("rate_shock", start="1956Q1", lags=4),
+    ]
+    elasticities = [-study.fit.beta.at["y", "gap"] for study in studies]
+    assert elasticities == pytest.approx([0.79, 0.88, 0.88], abs=0.006)
+    lmax = studies[2].model.rank_test(draws=99).table["lmax"]
+    assert lmax[:3].tolist() == pytest.approx([53.5, 35.4, 30.7], abs=0.06)
+    impact = studies[0].shocks.impact["money"]
+    assert impact[["m", "p"]].tolist() == pytest.approx([0.30, 0.06], abs=0.006)
+
+
+def test_the_official_series_have_the_overnight_rate_and_no_seasons_in_money(official):
+    levels = money_shocks_series.official_levels(DESIGNS["open_economy"].columns).dropna()
+    assert str(levels.index[0]) == "1955Q1"
+    assert levels["rate"]["1975":].equals(money_shocks_series.overnight_rate()[: levels.index[-1]])
+    growth = 100 * np.log(levels["money"]).diff()["1977":]
+    assert np.ptp(growth.groupby(growth.index.quarter).mean()) < 0.5
+
+
+def test_a_folder_without_the_early_series_runs_with_no_verdict(released_series):
+    study = money_shocks.load("open_economy")
+    assert study.source.kind == "official" and str(study.variables.index[0]) == "1960Q1"
+    assert "ca_m1_oecd_index, cad_per_usd_1950" in study.source.departures[0]
+
+
+def test_the_second_step_is_least_squares_given_the_relation():
+    from statsmodels.tsa.api import VAR
+
+    study = money_shocks.load()
+    changes = study.model.data.diff().dropna()
+    seasons = pd.get_dummies(changes.index.quarter, drop_first=True).to_numpy(float)
+    known = np.column_stack([study.fit.equilibrium_errors.iloc[:-1], seasons])
+    theirs = VAR(changes.to_numpy(), exog=known).fit(5)
+    assert study.second_step.alpha["gap"].tolist() == pytest.approx(theirs.params[1].tolist())
+    assert study.second_step.covariance.to_numpy() == pytest.approx(theirs.sigma_u_mle)
+
+
+@pytest.mark.parametrize("model", ["benchmark", "open_economy"])
+def test_a_second_step_without_drift_repeats_the_first(model):
+    study = money_shocks.load(model, drift=False)
+    assert study.second_step.loglik == pytest.approx(study.fit.loglik)
+
+
+def test_without_us_inflation_us_prices_stay_in_the_relation_alone():
+    study = money_shocks.load("open_economy", us_inflation=False)
+    assert study.second_step.beta.at["pf", "ppp"] == -1
+    assert not any(term.endswith(".pf") for term in study.second_step.short_run)
+    assert study.shocks.long_run["money"].tolist() == pytest.approx([1, 0, 0, 1, 1], abs=1e-10)
+
+
+def test_the_lag_test_finds_the_benchmarks_six_and_sets_the_r_shock_models_order(official):
+    assert money_shocks.lag_test(money_shocks.load().model).lags("lr") == 6
+    model = money_shocks.load("rate_shock").model
+    assert model.spec.lags == money_shocks.lag_test(model).lags("lr") != DESIGNS["rate_shock"].lags
+
+
+@pytest.mark.parametrize(("table", "model"), list(enumerate(DESIGNS, 1)))
+@pytest.mark.parametrize("vectors", ["free", "restricted"])
+def test_the_imposed_vectors_are_the_published_ones(table, model, vectors):
+    fit = money_shocks.printed.imposed(money_shocks.load(model), table, vectors, constants=True)
+    ours, start = paper.relation_figures(fit), f"table{table}.{vectors}."
+    rows = [r for r in read_published(f"money_shocks/{model}") if f"{start}beta" in r.key]
+    assert rows
+    for row in rows:
+        assert ours[row.key.removeprefix(start)] == pytest.approx(float(row.value))
+
+
+def test_what_the_chapters_say_of_the_papers_sample():
+    closed, opened, rate = (read_recorded(f"money_shocks/{name}").figures for name in DESIGNS)
+    said = {"m.impact": 0.28, "R.impact": -0.36, "R.quarters": 4, "y.peak": 0.2, "p.impact": 0.07}
+    assert {key: round(closed[f"figure1.{key}"], 2) for key in said} == said
+    assert closed["figure1.y.peak_quarter"] == 8 and closed["figure1.gap.impact"] < 0
+    assert closed["variants.no_drift.y.peak"] < 0 == closed["variants.no_drift.R.quarters"]
+
+    for name in ("m", "p", "y", "pfx"):
+        gap, ppp = (opened[f"given.constants.alpha.{row}.{name}"] for row in ("gap", "ppp"))
+        assert gap == pytest.approx(ppp, abs=0.003)
+    assert opened["figure2.m.arrives"] == 0 and round(opened["figure2.p.impact"], 1) == 0.5
+    assert opened["figure2.real.overshoots"] and not opened["figure2.real.significant"]
+    for key in ("R.falls", "y.rises"):
+        assert opened[f"without_us_inflation.{key}"] and not opened[f"figure2.{key}"]
+
+    assert rate["basis_points.as_specified.printed_alpha"] < 106 / 4
+    for key in ("mp.falls", "y.falls", "dp.puzzle"):
+        assert rate[f"recursive.{key}"] and not rate[f"figure3.{key}"]
 
 
 @pytest.mark.parametrize("model", ["benchmark", "open_economy"])
@@ -48,7 +131,7 @@ def test_responses_reach_their_limits_or_the_chapter_warns(kind, model):
     study = money_shocks.load(model)
     last = study.shocks.responses(5000).values.iloc[-1].unstack("shock")
     settled = (last - study.shocks.long_run).abs().max(axis=None) < 1e-4
-    assert settled == ("explosive" not in paper.speed_of_return(study.fit))
+    assert settled == ("explosive" not in paper.speed_of_return(study.second_step))
     assert settled or kind == "bundled"
 
 
@@ -101,11 +184,19 @@ def test_a_readers_file_gives_what_the_same_series_give(tmp_path, model):
 
 
 def test_only_the_papers_settings_on_the_official_series_get_a_verdict(official, monkeypatch):
-    for settings in ({"start": 1960}, {"end": "1990Q4"}, {"lags": 4}, {"break_date": ""}):
+    for settings in (
+        {"start": 1960},
+        {"end": "1990Q4"},
+        {"lags": 4},
+        {"break_date": ""},
+        {"drift": False},
+        {"adjust_cpi": True},
+        {"m1_link": 1980},
+    ):
         study = money_shocks.load(**settings)
         assert len(study.source.departures) == 1 and study.fit.rank == 1
     _, *others = money_shocks.load().alternatives().values()
-    assert len(others) == 3 and not any(other.source.is_replication for other in others)
+    assert len(others) == 4 and not any(other.source.is_replication for other in others)
     monkeypatch.setenv("BEAM_DATA", "no such folder")
     assert not money_shocks.load().source.is_replication
 
@@ -117,6 +208,8 @@ def test_only_the_papers_settings_on_the_official_series_get_a_verdict(official,
         ({"start": 1940}, "outside the bundled series"),
         ({"end": 1975}, "The ramp is flat"),
         ({"start": 1981, "end": 1983}, "too short"),
+        ({"drift": "no"}, "True or False"),
+        ({"m1_link": "soon"}, "m1_link"),
         ({"lags": 0}, "at least 1"),
         ({"columns": "money=M1"}, "needs data as well"),
     ],

@@ -1,0 +1,87 @@
+"""Kasumovich's (1996) statements about Figures 1 to 3, measured on the result of `with_bands`."""
+
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from beam_utils.papers.money_shocks.specification import Study
+from beam_utils.papers.money_shocks.tables import first_quarter, run_length
+
+Findings = dict[str, object]
+# Names under which `Study.alternatives` repeats a reading.
+REPEATED = {"Overnight rate": "As specified", "Both changes": "Free constant"}
+
+
+def figure1(paths: pd.DataFrame) -> Findings:
+    value, lower, upper = paths["value"], paths["lower"], paths["upper"]
+    return {
+        "m.impact": value.at[0, "m"],
+        "R.impact": value.at[0, "R"],
+        "R.falls": upper.at[0, "R"] < 0,
+        "R.quarters": run_length(upper["R"] < 0),
+        "y.negative_quarters": run_length(value["y"] < 0),
+        "y.rises": (lower["y"] > 0).any(),
+        "y.significant_from": first_quarter(lower["y"] > 0),
+        "y.peak": value["y"].max(),
+        "y.peak_quarter": value["y"].idxmax(),
+        "p.impact": value.at[0, "p"],
+        "p.no_puzzle": (value["p"] > 0).all(),
+        "gap.impact": value.at[0, "gap"],
+        "gap.lasts": run_length(value["gap"] > 0) > 4,
+        "gap.positive_from": first_quarter(value["gap"] > 0),
+        "gap.quarters": (value["gap"] > 0.4).sum(),
+    }
+
+
+def figure2(paths: pd.DataFrame, benchmark: pd.DataFrame) -> Findings:
+    """`benchmark` holds the closed economy's responses to its M-shock."""
+    value, lower, upper = paths["value"], paths["lower"], paths["upper"]
+    return {
+        "m.impact": value.at[0, "m"],
+        "m.faster": value["m"].iloc[:5].mean() > benchmark["m"].iloc[:5].mean(),
+        "m.arrives": first_quarter(value["m"] > 0.9),
+        "R.impact": value.at[0, "R"],
+        "R.falls": upper.at[0, "R"] < 0,
+        "R.quarters": run_length(value["R"] < 0),
+        "y.rises": (value["y"].iloc[2:9] > 0).all(),
+        "y.positive_from": first_quarter(value["y"] > 0),
+        "pfx.impact": value.at[0, "pfx"],
+        "pfx.no_puzzle": (value["pfx"] > 0).all(),
+        "pfx.leads": value.at[0, "pfx"] > value.at[0, "p"],
+        "p.impact": value.at[0, "p"],
+        "p.significant": lower.at[0, "p"] > 0,
+        "real.peak": value["real_pfx"].max(),
+        "real.overshoots": value["real_pfx"].iloc[:4].mean() > 0,
+        "real.significant": (lower["real_pfx"] > 0).any(),
+        "real.lasts": (value["real_pfx"] > 0.2).sum() > 9,
+    }
+
+
+def figure3(paths: pd.DataFrame) -> Findings:
+    value = paths["value"]
+    return {
+        "R.impact": value.at[0, "R"],
+        "R.quarters": run_length(value["R"] > 0),
+        "R.lasts": run_length(value["R"] > 0) > 4,
+        "mp.falls": paths.at[0, ("upper", "mp")] < 0,
+        "y.falls": value["y"].iloc[1:].mean() < 0,
+        "y.lasts": (value["y"].iloc[4:] < 0).all(),
+        "parity.lasts": (value["parity"] > 0.2).sum() > 3,
+        "dp.puzzle": value["dp"].iloc[:2].mean() > 0,
+        "dp.significant": (paths["lower", "dp"].iloc[:2] > 0).any(),
+        "dp.falls_later": value["dp"].iloc[6:].mean() < 0,
+        "gap.positive": value.at[0, "gap"] > 0,
+        "gap.turns": value["gap"].iloc[5:].mean() < 0,
+    }
+
+
+def by_reading(study: Study, measure: Callable[[Study], Mapping[str, object]]) -> pd.DataFrame:
+    """Return what `measure` finds, a column for each of the study's distinct alternatives."""
+    readings = study.alternatives().items()
+    return pd.DataFrame({name: measure(other) for name, other in readings if name not in REPEATED})
+
+
+def keyed(study: Study, found: pd.DataFrame) -> pd.DataFrame:
+    """Return the result of `by_reading` for a report, with a row for each of the alternatives."""
+    columns = {name: found[REPEATED.get(name, name)] for name in study.alternatives()}
+    return pd.DataFrame(columns).rename(columns=lambda name: name.lower().replace(" ", "_")).T
