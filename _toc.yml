@@ -33,6 +33,7 @@ parts:
     chapters:
       - file: book/beyond/beam_today
       - file: book/beyond/how_reliable
+      - file: book/beyond/other_shocks
       - file: book/beyond/financial_conditions
       - file: book/beyond/your_own_model
   - caption: Reference

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.display.results import Displayed, Summary
+from beam_utils.display.results import ChiSquaredTest, Displayed, Summary
 from beam_utils.support.arrays import Array, divide_right
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.estimation.dynamics import impulse_responses
@@ -66,7 +66,7 @@ class Shocks(Displayed):
         return (self.fit.residuals @ weights).set_axis(self.scheme.names, axis=1)
 
     @property
-    def lr_test(self) -> RestrictionTest:
+    def lr_test(self) -> ChiSquaredTest:
         """The chi-squared test of any zeros beyond those needed, given the reduced form."""
         return surplus_test.chi_squared(self.fit.record, self.scheme)
 

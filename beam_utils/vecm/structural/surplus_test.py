@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from beam_utils.display.results import ChiSquaredTest
 from beam_utils.support.arrays import Array
 from beam_utils.support.errors import InputError, warn
 from beam_utils.vecm.estimation.estimator import Estimates
@@ -19,9 +20,9 @@ NULL, ALTERNATIVE = "the shocks have all these zeros", "a free covariance of the
 DOUBTFUL_BELOW = 0.1
 
 
-def chi_squared(fit: FitRecord, scheme: Identification) -> RestrictionTest:
+def chi_squared(fit: FitRecord, scheme: Identification) -> ChiSquaredTest:
     if not (isinstance(scheme, ZeroPattern) and scheme.surplus):
-        return RestrictionTest.of(0, 0, "no restriction", ALTERNATIVE)
+        return ChiSquaredTest.of(0, 0, "no restriction", ALTERNATIVE)
     test = _observed(fit, scheme)
     if scheme.uses_long_run and test.pvalue < DOUBTFUL_BELOW:
         warn(
@@ -42,16 +43,16 @@ def bootstrapped(fit: FitRecord, scheme: Identification, draws: int, seed: int) 
     statistic = partial(_likelihood_ratio, scheme, fit.sample.nobs)
     drawn = bootstrap(replace(fit, estimates=null), statistic, draws, seed, errors="gaussian")
     test = _observed(fit, scheme)
-    return replace(
-        test,
+    return RestrictionTest(
+        **vars(test),
         bootstrap_pvalue=float(drawn.pvalue(test.statistic)),
         bootstrap_method=f"{drawn.method}, {draws:,} draws, {drawn.failed:,} failed",
     )
 
 
-def _observed(fit: FitRecord, scheme: ZeroPattern) -> RestrictionTest:
+def _observed(fit: FitRecord, scheme: ZeroPattern) -> ChiSquaredTest:
     statistic = _likelihood_ratio(scheme, fit.sample.nobs, fit.estimates)[0]
-    return RestrictionTest.of(statistic, scheme.surplus, NULL, ALTERNATIVE)
+    return ChiSquaredTest.of(statistic, scheme.surplus, NULL, ALTERNATIVE)
 
 
 def _likelihood_ratio(scheme: ZeroPattern, nobs: int, estimates: Estimates) -> Array:

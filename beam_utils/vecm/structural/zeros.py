@@ -152,16 +152,15 @@ class ZeroPattern:
         root = np.linalg.cholesky(estimates.covariance)
         spaces = _spaces(_effects(estimates), self.rows)
         reference = np.linalg.solve(root, self.estimate)
-        if solvers.has_closed_form(spaces):
-            columns = solvers.one_by_one(spaces)
-        else:
-            columns = self._searched(reference, spaces)
+        columns = self._columns(reference, spaces)
         # The sign of one small entry would flip from draw to draw, so the whole column decides.
         signs = np.where((columns * reference).sum(axis=1, keepdims=True) < 0, -1, 1)
         return np.where(self.still, 0, root @ (columns * signs))
 
-    def _searched(self, reference: Array, spaces: list[Array]) -> Array:
-        """Climb from the fitted model's impacts, and leave that peak only for a higher one."""
+    def _columns(self, reference: Array, spaces: list[Array]) -> Array:
+        if solvers.has_closed_form(spaces):
+            return solvers.one_by_one(spaces)
+        # Climb from the fitted model's impacts, and leave that peak only for a higher one.
         starts = solvers.projected(reference, spaces), solvers.one_by_one(spaces)
         best, lowest = np.full_like(reference, np.nan), np.full(len(reference), np.inf)
         for start in starts:

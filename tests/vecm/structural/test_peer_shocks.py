@@ -6,7 +6,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beam_utils as bu
-from beam_utils.support.errors import InferenceWarning
 from tests.shared import quarterly, shared_file
 
 VARIABLES = ["prod", "e", "U", "rw"]
@@ -49,7 +48,7 @@ def test_over_identified_zeros(fit):
     signs = np.sign((shocks.impact * theirs.loc["over", "impact"]).sum())
     for matrix in ("impact", "long_run"):
         assert_as_peer(getattr(shocks, matrix) * signs, theirs.loc["over", matrix], 1e-4)
-    with pytest.warns(InferenceWarning, match="takes the long-run effects as known"):
+    with pytest.warns(bu.InferenceWarning, match="takes the long-run effects as known"):
         test = shocks.lr_test
     assert (test.statistic, test.df) == (pytest.approx(6.07452, abs=1e-4), 1)
     assert test.pvalue < 0.05 < shocks.test(199).bootstrap_pvalue

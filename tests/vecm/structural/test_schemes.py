@@ -11,7 +11,6 @@ from scipy.optimize import minimize
 from scipy.stats import ortho_group
 
 import beam_utils as bu
-from beam_utils.support.errors import InferenceWarning
 from beam_utils.vecm.resampling.bootstrap import bootstrap
 from tests import systems
 from tests.systems import NAMES, RELATIONS
@@ -143,7 +142,7 @@ def test_zeros_in_a_circle_have_two_solutions_or_none():
         return bu.VECM(data, 1).fit(rank=0)
 
     fit = walks([[1, 0.3, 0], [0, 1, 0.3], [0.3, 0, 1]])
-    with pytest.warns(InferenceWarning, match="several solutions"):
+    with pytest.warns(bu.InferenceWarning, match="several solutions"):
         impact = fit.identify(scheme=circle).impact
     assert_allclose(impact @ impact.T, fit.covariance, atol=1e-7)
     with pytest.raises(bu.InputError, match="No impacts with these zeros"):
@@ -222,7 +221,7 @@ def test_a_scaled_set_and_its_picture(fit):
     ],
 )
 def test_weak_signs_are_pointed_out(fit, scheme, message):
-    with pytest.warns(InferenceWarning, match=message):
+    with pytest.warns(bu.InferenceWarning, match=message):
         fit.identify(scheme=scheme)
 
 
