@@ -4,14 +4,10 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [_build, .venv, out, "**.ipynb_checkpoints"]
 
-# `beam-book build` executes the chapters itself, side by side and with a cache that knows the
-# data and the package. These settings are for a plain `jupyter-book build .`.
+# `beam-book build` executes the chapters itself, and turns their plain Markdown into MyST.
 execute:
-  execute_notebooks: force
-  timeout: 600
+  execute_notebooks: "off"
   stderr_output: remove
-
-bibtex_bibfiles: [book/references.bib]
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
@@ -24,6 +20,7 @@ html:
   home_page_in_navbar: true
 
 sphinx:
+  recursive_update: true
   config:
     # Jupyter Book's own list has sphinx_thebe, whose script raises an error on every page.
     extensions:
@@ -34,21 +31,22 @@ sphinx:
       - sphinx_comments
       - sphinx_external_toc
       - sphinx_book_theme
-      - sphinxcontrib.bibtex
+      - sphinx_multitoc_numbering
       - sphinx_exercise
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
     html_context: {default_mode: auto}
-    bibtex_reference_style: author_year
-    bibtex_default_style: plain
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [results.css, book.css]
+    # The sidebar has a search box already.
+    html_theme_options: {navbar_persistent: []}
+    nb_code_prompt_show: Show the {type}
+    nb_code_prompt_hide: Hide the {type}
     myst_heading_anchors: 3
     add_module_names: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     # Figure numbers in the text are the papers', so ours carry none.
     numfig_format: {figure: "%.0s", table: "Table %s"}
-    nb_execution_raise_on_error: true
     nb_merge_streams: true

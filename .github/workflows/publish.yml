@@ -24,8 +24,8 @@ jobs:
       BEAM_DATA: ${{ github.workspace }}/_build/series
       BEAM_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
     steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-python@v6
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
@@ -38,6 +38,28 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+
+  # Colab opens notebooks only from a branch, so one holds copies that install the package first.
+  colab:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    env:
+      BEAM_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: make setup
+      - run: .venv/bin/beam-book notebooks --colab --solutions --out _build/colab
+      - run: |
+          git checkout --orphan colab
+          git --work-tree _build/colab add --all
+          git -c user.name=github-actions -c user.email=actions@github.com commit -m "Write the chapters for Colab"
+          git push --force origin colab
 
   deploy:
     needs: build

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from beam_utils.cli.running import out_option
 from beam_utils.support import paths
 from beam_utils.support.errors import InputError
 
@@ -15,11 +16,38 @@ CACHE = Path("_build") / "cache"
 
 @click.command()
 @click.option("--execute", is_flag=True, help="Run every chapter on whatever data are here.")
-def build(execute: bool) -> None:
+@click.option(
+    "--pdf", is_flag=True, help="Also print _build/beam-book.pdf. Needs Chromium or Chrome."
+)
+def build(execute: bool, pdf: bool) -> None:
     """Render _build/html/index.html, with recorded outputs where the series are missing."""
     from beam_utils.runner import site
+    from beam_utils.runner.pdf import find_browser, write_pdf
 
-    click.echo(f"The book is at {site.build(Path(), log, execute=execute)}")
+    if pdf:
+        find_browser()
+    first_page = site.build(Path(), log, execute=execute)
+    click.echo(f"The book is at {first_page}")
+    if pdf:
+        html = first_page.parent
+        click.echo(f"The PDF is at {write_pdf(html, html.with_name('beam-book.pdf'))}")
+
+
+@click.command()
+@out_option
+@click.option("--solutions", is_flag=True, help="Keep the solutions.")
+@click.option("--colab", is_flag=True, help="Add a cell that installs the package on Colab.")
+def notebooks(out: Path, solutions: bool, colab: bool) -> None:
+    """Write the chapters for a class, without the solutions to the exercises."""
+    from beam_utils.runner.copies import write_notebooks
+    from beam_utils.runner.site import repository
+
+    if colab and not repository():
+        raise InputError("Colab installs the book from its git address. Set BEAM_REPOSITORY to it.")
+    count = write_notebooks(
+        out, solutions=solutions, colab_address=repository()["url"] if colab else None
+    )
+    click.echo(f"Wrote {count} chapters to {out}. Start at contents.ipynb.")
 
 
 @click.command("list")
@@ -95,7 +123,7 @@ def record(chapters: tuple[str, ...], choices: bool) -> None:
     from beam_utils.runner.chapters import select_chapters
 
     _require_checkout()
-    cache = Cache(CACHE, log)
+    cache = Cache(CACHE, log, facts=True)
     notebooks = cache.all_executed(select_chapters(chapters))
     changed = recording.record(notebooks)
     for chapter in changed:
@@ -121,4 +149,4 @@ def _require_checkout() -> None:
         raise InputError("This command rewrites the book's own data, so it needs a git checkout.")
 
 
-COMMANDS = [build, list_chapters, check, lab, record, moments]
+COMMANDS = [build, list_chapters, check, lab, notebooks, record, moments]

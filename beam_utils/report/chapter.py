@@ -2,7 +2,6 @@
 
 import base64
 import math
-from collections import Counter
 from collections.abc import Callable, Mapping
 from html import escape
 from inspect import signature
@@ -15,14 +14,27 @@ from IPython.display import HTML, DisplayHandle, display
 from beam_utils.data.source import Source
 from beam_utils.display.results import html_text
 from beam_utils.report.comparison import comparison_html
-from beam_utils.report.display import stamp_outputs
+from beam_utils.report.display import dress_outputs
 from beam_utils.report.outcome import METADATA_KEY, Outcome, read_recorded, recorded_path
 from beam_utils.report.published import VERDICTS, Figure, judge, read_published
 from beam_utils.support.batches import MAX_DRAWS
-from beam_utils.support.errors import InputError, require_count
+from beam_utils.support.errors import InputError, counted, require_count
 from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 PARAGRAPH_BREAK = "\n\n"
+IN_WORDS = dict(
+    zip(
+        VERDICTS,
+        [
+            "{be} reproduced",
+            "lead{s} to the same conclusion",
+            "differ{s}",
+            "{be} not checked in this run",
+            "cannot be checked",
+        ],
+        strict=True,
+    )
+)
 Study = TypeVar("Study")
 
 
@@ -38,7 +50,8 @@ class Report:
         self._published = read_published(chapter)
         self._recorded = read_recorded(chapter)
         self._answer = ""
-        stamp_outputs("Simulated data" if source.kind == "simulated" else "")
+        self.cautions: list[str] = []
+        dress_outputs("Simulated data" if source.kind == "simulated" else "")
         self._opening = DisplayHandle(f"opening of {chapter}")
         self._opening.display(HTML(self._opening_html()))
 
@@ -55,13 +68,23 @@ class Report:
         rows = [row for row in self._published if f"{row.key}.".startswith(starts)]
         if not rows:
             raise InputError(f"{self.chapter} has no published figure under {', '.join(prefixes)}.")
-        caption = f"Source: {self.source.name}."
+        caption, outcome = f"Source: {self.source.name}.", self.outcome()
         if self.source.is_replication:
-            return HTML(comparison_html(rows, caption, {"Ours": self.outcome()}))
-        runs = {f"This run ({self.source.kind})": self.outcome()}
-        if self._recorded:
-            runs[f"Recorded ({self._recorded.source})"] = self._recorded
-        return HTML(comparison_html(rows, f"{caption} {self._why_no_verdict()}", runs))
+            runs, summary = {"Ours": outcome}, _tally([outcome.verdicts[row.key] for row in rows])
+        else:
+            runs = {f"This run ({self.source.kind})": outcome}
+            runs |= (
+                {f"Recorded ({self._recorded.source})": self._recorded} if self._recorded else {}
+            )
+            caption = f"{caption} {self._why_no_verdict()}"
+            summary = "The paper's figures beside this run's, with no verdict."
+        table = comparison_html(rows, caption, runs)
+        return HTML(f'<details class="beam-audit"><summary>{summary}</summary>{table}</details>')
+
+    def caution(self, *sentences: str) -> None:
+        """Say, at the top of the chapter, why this run's results may mislead."""
+        self.cautions += filter(None, sentences)
+        self._opening.update(HTML(self._opening_html()))
 
     def close(self, *paragraphs: str) -> None:
         """State the chapter's answer, and leave its figures in the notebook for the runner."""
@@ -69,13 +92,7 @@ class Report:
         self._opening.update(HTML(self._opening_html()))
         outcome, summary = self.outcome(), ""
         if self._published and self.source.is_replication:
-            counts = Counter(outcome.verdicts.values())
-            tally = ", ".join(
-                f"{verdict} {counts[verdict]}" for verdict in VERDICTS if counts[verdict]
-            )
-            summary = html_text(
-                f"Verdicts on {len(self._published)} published figures: {tally}.", "beam-caption"
-            )
+            summary = html_text(_tally(list(outcome.verdicts.values())), "beam-caption")
         shown = HTML("".join(html_text(text, "beam-computed") for text in paragraphs) + summary)
         display(shown, metadata={METADATA_KEY: outcome.to_json()})
 
@@ -89,7 +106,10 @@ class Report:
 
     def _opening_html(self) -> str:
         source, recorded = self.source, self._recorded
-        parts = [_headed(f"Source: {source.name}.", source.description)]
+        parts = [
+            f'<div class="beam-caution">{_headed("Caution.", text)}</div>' for text in self.cautions
+        ]
+        parts.append(_headed(f"Source: {source.name}.", source.description))
         if self._published and not source.is_replication and source.kind != "simulated":
             parts.append(_headed("", self._why_no_verdict()))
         if source.kind == "simulated" and recorded:
@@ -134,6 +154,15 @@ def open_chapter(
     study: Any = load(**known | settings)
     compared = {name: (parameters[name], value) for name, value in (paper or {}).items()}
     return study, Report(chapter, study.source.against_paper(**compared))
+
+
+def _tally(verdicts: list[str]) -> str:
+    counts = [
+        f"{count} {words.format(s='' if count > 1 else 's', be='are' if count > 1 else 'is')}"
+        for verdict, words in IN_WORDS.items()
+        if (count := verdicts.count(verdict))
+    ]
+    return f"Of {counted(len(verdicts), 'published figure')}, {', '.join(counts)}."
 
 
 def _headed(heading: str, text: str) -> str:

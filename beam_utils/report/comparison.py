@@ -21,7 +21,8 @@ def comparison_html(rows: list[Published], caption: str, runs: Mapping[str, Outc
     notes: dict[str, int] = {}
     judged = runs.get("Ours")
     header = ["Figure", "Published", *runs, *(["Difference", "Verdict"] if judged else [])]
-    lines = ["".join(f"<th>{escape(name)}</th>" for name in header)]
+    classes = {"Difference": ' class="beam-difference"'}
+    lines = ["".join(f"<th{classes.get(name, '')}>{escape(name)}</th>" for name in header)]
     for row in rows:
         where = row.where + (
             "" if row.kind in HEADLINE_KINDS else f" · {KINDS.get(row.kind, '').lower()}"
@@ -32,7 +33,9 @@ def comparison_html(rows: list[Published], caption: str, runs: Mapping[str, Outc
             *(f"<td>{escape(shown(run.figures.get(row.key), row))}</td>" for run in runs.values()),
         ]
         if judged:
-            cells.append(f"<td>{_difference(judged.figures.get(row.key), row)}</td>")
+            cells.append(
+                f"<td{classes['Difference']}>{_difference(judged.figures.get(row.key), row)}</td>"
+            )
             verdict = judged.verdicts.get(row.key, NOT_CHECKED)
             explained = verdict not in (REPRODUCED, NOT_CHECKED)
             mark = f"<sup>{notes.setdefault(row.reason, len(notes) + 1)}</sup>" if explained else ""

@@ -1,6 +1,7 @@
 """Tables and computed sentences for a notebook. Their text is never read as markup."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,9 @@ from IPython.display import HTML
 
 from beam_utils.display.plotting import BookFigure
 from beam_utils.display.results import Displayed, html_table, html_text
+
+STYLE = Path(__file__).with_name("results.css").read_text(encoding="utf-8")
+STYLE_ELEMENT = f"<style>{STYLE}</style>"
 
 
 def table(
@@ -30,8 +34,8 @@ def say(sentence: str) -> HTML:
     return HTML(html_text(sentence, "beam-computed"))
 
 
-def stamp_outputs(warning: str) -> None:
-    """Have this notebook put a warning on each table, sentence and figure as it shows them.
+def dress_outputs(warning: str) -> None:
+    """Have this notebook style each result as it shows it, and put any warning on it.
 
     The objects know nothing of it, so no output can forget it and no other code is affected.
     """
@@ -39,7 +43,8 @@ def stamp_outputs(warning: str) -> None:
     def stamped(shown: Any) -> str:
         html = shown._repr_html_()
         names_its_source = not warning or "beam-opening" in html or "beam-comparison" in html
-        return html if names_its_source else html_text(f"{warning}.", "beam-stamp") + html
+        stamp = "" if names_its_source else html_text(f"{warning}.", "beam-stamp")
+        return stamp + html + STYLE_ELEMENT  # in each, as Colab gives every output its own frame
 
     if shell := get_ipython():
         formatters = shell.display_formatter.formatters

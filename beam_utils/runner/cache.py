@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from beam_utils.data.series import series_folder
+from beam_utils.report.display import STYLE_ELEMENT
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook, code_cells, execute, kernel_pool, with_outputs
 from beam_utils.support import paths
@@ -24,8 +25,8 @@ Log = Callable[[str], None]
 class Cache:
     """The outputs of chapters, in `folder`, named by a digest of everything that they depend on."""
 
-    def __init__(self, folder: Path, log: Log) -> None:
-        self.folder, self.log = folder, log
+    def __init__(self, folder: Path, log: Log, *, facts: bool = False) -> None:
+        self.folder, self.log, self.facts = folder, log, facts
         code = [
             p
             for p in paths.PACKAGE.rglob("*")
@@ -48,7 +49,7 @@ class Cache:
             outputs = json.loads(path.read_text(encoding="utf-8"))
         else:
             started = time.perf_counter()
-            outputs = self._keep(path, execute(chapter, parameters))
+            outputs = self._keep(path, execute(chapter, parameters, facts=self.facts))
             self.log(f"{chapter.name}: executed in {time.perf_counter() - started:.1f} s")
         return with_outputs(chapter, outputs)
 
@@ -66,7 +67,8 @@ class Cache:
         own = [
             p for top in (paths.PUBLISHED, paths.RECORDED) for p in top.glob(f"{chapter.name}.*")
         ]
-        key = digest([*own, *reads], self._shared, repr(parameters), *chapter.code)
+        settings = repr([parameters, self.facts and chapter.facts])
+        key = digest([*own, *reads], self._shared, settings, *chapter.code)
         return self.folder / chapter.name / f"{key}.json"
 
     def _keep(self, path: Path, notebook: Notebook) -> list[list[Any]]:
@@ -74,8 +76,10 @@ class Cache:
         for stale in sorted(path.parent.glob("[!.]*"), key=lambda p: p.stat().st_mtime)[:-2]:
             stale.unlink(missing_ok=True)
         outputs = [cell.outputs for cell in code_cells(notebook)]
-        write_atomically(path, json.dumps(outputs))
-        return outputs
+        # The site has the style of results once, in its stylesheet.
+        text = json.dumps(outputs).replace(json.dumps(STYLE_ELEMENT)[1:-1], "")
+        write_atomically(path, text)
+        return json.loads(text)
 
 
 def digest(files: Iterable[Path], *texts: str) -> str:

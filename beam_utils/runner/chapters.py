@@ -31,6 +31,14 @@ class Chapter:
     def code(self) -> list[str]:
         return ["".join(cell["source"]) for cell in self._cells if cell["cell_type"] == "code"]
 
+    @property
+    def tags(self) -> set[str]:
+        return {tag for cell in self._cells for tag in cell["metadata"].get("tags", [])}
+
+    @property
+    def facts(self) -> list[str]:
+        return [fact for cell in self._cells for fact in cell["metadata"].get("facts", [])]
+
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
         """Read the cell tagged `parameters`: one literal assignment and its comment a line."""

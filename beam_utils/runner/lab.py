@@ -11,6 +11,7 @@ from beam_utils.data.series import series_folder
 from beam_utils.support import paths
 
 COPY = Path("beam-book")
+START = "/lab/tree/contents.ipynb"
 
 
 def notebook_folder() -> Path:
@@ -28,8 +29,12 @@ def notebook_folder() -> Path:
 def open_lab(arguments: Sequence[str]) -> int:
     # A kernel starts in its notebook's folder, where a relative BEAM_DATA would point elsewhere.
     environment = os.environ | {"BEAM_DATA": str(series_folder())}
+    # Our settings show the Markdown pages rendered.
+    places = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).parent)]
+    environment["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, places))
+    start = [] if any("default_url" in a for a in arguments) else [f"--LabApp.default_url={START}"]
     root = f"--ServerApp.root_dir={notebook_folder()}"
-    command = [sys.executable, "-m", "jupyterlab", root, *arguments]
+    command = [sys.executable, "-m", "jupyterlab", root, *start, *arguments]
     if os.name == "posix":  # become the server, so that a signal meant for it reaches it
         os.execve(sys.executable, command, environment)
     return subprocess.call(command, env=environment)

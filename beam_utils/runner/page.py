@@ -14,8 +14,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from beam_utils import __version__
+from beam_utils.report.display import STYLE, STYLE_ELEMENT
 from beam_utils.runner.chapters import Chapter
 from beam_utils.runner.execution import Notebook
+from beam_utils.runner.markup import CITATION, REFERENCE, as_myst
 from beam_utils.runner.prose import Prose
 from beam_utils.support import paths
 
@@ -29,18 +31,18 @@ MATHJAX_SETTINGS = (
 def standalone_page(notebook: Notebook, chapter: Chapter, given: Mapping[str, object]) -> str:
     """Return the page, with a table of the parameters in place of their cells."""
     prose, parts = Prose(), []
-    for cell in notebook.cells:
+    for cell in as_myst(notebook.cells, chapter.name):
         tags = cell.metadata.get("tags", [])
         if "injected-parameters" in tags or "remove-cell" in tags:
             continue
         if "parameters" in tags:
             parts.append(_settings(chapter, given))
         elif cell.cell_type == "markdown":
-            parts.append(prose.render(cell.source))
+            parts.append(prose.render(CITATION.sub(r"](#\1)", cell.source)))
         elif cell.cell_type == "code":
             parts.append(_code_cell(cell, tags, prose))
-    body = "\n".join([*parts, prose.citations.references()])
-    scripts = [MATHJAX_SETTINGS, _mathjax()] if 'class="math' in body else []
+    body = "\n".join([*parts, _references(notebook, prose)])
+    scripts = [MATHJAX_SETTINGS, mathjax()] if 'class="math' in body else []
     allowed = " ".join(map(_fingerprint, scripts)) or "'none'"
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -50,7 +52,7 @@ def standalone_page(notebook: Notebook, chapter: Chapter, given: Mapping[str, ob
 <meta http-equiv="Content-Security-Policy"
   content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {allowed}">
 <title>{escape(chapter.title)}</title>
-<style>{_styles()}</style>
+<style>{styles()}</style>
 </head>
 <body>
 <header>
@@ -62,6 +64,13 @@ def standalone_page(notebook: Notebook, chapter: Chapter, given: Mapping[str, ob
 </body>
 </html>
 """
+
+
+def _references(notebook: Notebook, prose: Prose) -> str:
+    cited = {key for cell in notebook.cells for key in CITATION.findall(cell.source)}
+    entries = REFERENCE.finditer((paths.BOOK / "references.md").read_text(encoding="utf-8"))
+    listed = prose.render("\n\n".join(entry[0] for entry in entries if entry[1] in cited))
+    return listed and f'<h2>References</h2><div class="references">{listed}</div>'
 
 
 def _settings(chapter: Chapter, given: Mapping[str, object]) -> str:
@@ -81,10 +90,10 @@ def _settings(chapter: Chapter, given: Mapping[str, object]) -> str:
 
 def _code_cell(cell: Any, tags: list[str], prose: Prose) -> str:
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    if "hide-input" in tags or "hide-cell" in tags:
+    if "hide-input" in tags:
         code = _folded("Code", code)
     outputs = "".join(_output(o, cell.metadata.get("mystnb", {}), prose) for o in cell.outputs)
-    if outputs and ("hide-output" in tags or "hide-cell" in tags):
+    if outputs and "hide-output" in tags:
         outputs = _folded("More results", outputs)
     return ("" if "remove-input" in tags else f'<div class="code">{code}</div>') + (
         "" if "remove-output" in tags else outputs
@@ -99,7 +108,7 @@ def _output(output: Any, picture: Mapping[str, Any], prose: Prose) -> str:
         image = f'<img src="data:image/png;base64,{data["image/png"].strip()}" alt="{alt}">'
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
     if "text/html" in data:
-        return f'<div class="output">{data["text/html"]}</div>'
+        return f'<div class="output">{data["text/html"].replace(STYLE_ELEMENT, "")}</div>'
     text = f"<pre>{escape(output.get('text') or data.get('text/plain', ''))}</pre>"
     return _folded("Warnings", text) if output.get("name") == "stderr" else text
 
@@ -108,12 +117,11 @@ def _folded(summary: str, content: str) -> str:
     return f'<details class="folded"><summary>{summary}</summary>{content}</details>'
 
 
-def _styles() -> str:
-    sheets = paths.BOOK / "_static" / "book.css", Path(__file__).with_suffix(".css")
-    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+def styles() -> str:
+    return Path(__file__).with_suffix(".css").read_text(encoding="utf-8") + STYLE
 
 
-def _mathjax() -> str:
+def mathjax() -> str:
     """Return the build that draws SVG, which needs no font files, with every TeX extension."""
     package = find_spec("sphinx-mathjax-offline")  # not imported: that would load Sphinx
     assert package and package.origin

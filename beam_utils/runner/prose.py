@@ -8,13 +8,7 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.anchors import anchors_plugin
-from mdit_py_plugins.colon_fence import colon_fence_plugin
-from mdit_py_plugins.deflist import deflist_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from mdit_py_plugins.myst_blocks import myst_block_plugin
-from mdit_py_plugins.myst_role import myst_role_plugin
-
-from beam_utils.runner.citations import Citations
 
 DIRECTIVE = re.compile(r"\{([\w:-]+)\}\s*(.*)")
 OPTIONS = re.compile(r"\A(?:[ \t]*:[\w-]+:.*\n?)*")
@@ -26,64 +20,38 @@ class Prose:
     """Renders the text cells of one page, in order: exercises are numbered as they come."""
 
     def __init__(self) -> None:
-        self.citations, self._exercises = Citations(), 0
+        self._exercises = 0
         self._markdown = (
             MarkdownIt("commonmark", {"typographer": True})
             .enable(["table", "smartquotes"])
             .use(dollarmath_plugin, renderer=lambda tex, how: _math(tex, how["display_mode"]))
             .use(amsmath_plugin)
             .use(anchors_plugin, max_level=3)
-            .use(colon_fence_plugin)
-            .use(deflist_plugin)
-            .use(myst_block_plugin)
-            .use(myst_role_plugin)
         )
-        rules = {"fence": self._fence, "colon_fence": self._fence, "myst_role": self._role}
-        for name, rule in rules.items():
-            self._markdown.add_render_rule(name, lambda _, tokens, i, *__, f=rule: f(tokens[i]))
-        self._markdown.add_render_rule(
-            "myst_target",
-            lambda _, tokens, i, *__: f'<span id="{escape(tokens[i].content)}"></span>',
-        )
+        self._markdown.add_render_rule("fence", lambda _, tokens, i, *__: self._fence(tokens[i]))
         self._markdown.core.ruler.push("links_into_the_book", _unlink_the_book)
 
     def render(self, text: str) -> str:
         return self._markdown.render(text)
 
-    def _role(self, token: Token) -> str:
-        name = token.meta["name"]
-        if name.startswith("cite"):
-            return self.citations.cite(token.content, in_brackets=not name.startswith("cite:t"))
-        if name == "math":
-            return f'<span class="math">{_math(token.content, False)}</span>'
-        return escape(re.sub(r"\s*<[^<>]*>$", "", token.content))
-
     def _fence(self, token: Token) -> str:
         directive = DIRECTIVE.fullmatch(token.info.strip())
-        if not directive or directive[1] in ("code", "code-block"):
+        if not directive:
             return f"<pre>{escape(token.content)}</pre>"
         name, body = directive[1], OPTIONS.sub("", token.content)
-        if name == "math":
-            return f'<div class="math block">{_math(body, True)}</div>'
         # NAME-start and NAME-end stand in separate cells, with code between them.
         kind, _, edge = name.partition("-")
-        opening, closing = self._box(kind, directive[2], counted=edge != "end")
+        opening, closing = self._box(kind, directive[2])
         if edge == "end":
             return closing
         return opening + self.render(body) + ("" if edge == "start" else closing)
 
-    def _box(self, kind: str, argument: str, *, counted: bool) -> tuple[str, str]:
-        title = self._markdown.renderInline(argument)
-        if kind in ("solution", "dropdown"):
-            summary = "Solution" if kind == "solution" else title
-            return f'<details class="box"><summary>{summary}</summary>', "</details>"
-        if kind == "exercise":
-            self._exercises += counted
-            title = f"Exercise {self._exercises}" + (f": {title}" if title else "")
-        return (
-            f'<aside class="box"><p class="box-title">{title or kind.capitalize()}</p>',
-            "</aside>",
-        )
+    def _box(self, kind: str, argument: str) -> tuple[str, str]:
+        if kind == "solution":
+            return '<details class="box"><summary>Solution</summary>', "</details>"
+        self._exercises += 1
+        title = f"Exercise {self._exercises}. {self._markdown.renderInline(argument)}"
+        return f'<aside class="box"><p class="box-title">{title}</p>', "</aside>"
 
 
 def _math(tex: str, display: bool) -> str:

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from beam_utils.report.display import STYLE_ELEMENT
 from beam_utils.report.outcome import Outcome, json_text, read_recorded, recorded_path
 from beam_utils.report.published import NOT_CHECKED
 from beam_utils.runner.chapters import Chapter
@@ -149,6 +150,7 @@ def needs_series(chapter: Chapter) -> bool:
     """Say, without running it, whether only the series folder can give a chapter's figures."""
     recorded = read_recorded(chapter.name)
     on_moments = any("moments_suffice=True" in code for code in chapter.code)
+    on_moments &= "needs-series" not in chapter.tags
     return bool(recorded and recorded.source == "official" and not on_moments)
 
 
@@ -162,7 +164,11 @@ def _kept(output: Output) -> Output:
     if output["output_type"] == "stream":
         return dict(output)
     kind = next(kind for kind in KEPT if kind in output["data"])
-    return {"output_type": "display_data", "metadata": {}, "data": {kind: output["data"][kind]}}
+    return {
+        "output_type": "display_data",
+        "metadata": {},
+        "data": {kind: output["data"][kind].replace(STYLE_ELEMENT, "")},
+    }
 
 
 def _looks_the_same(then: Output, now: Output, pictures: bool) -> bool:

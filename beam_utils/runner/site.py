@@ -1,6 +1,7 @@
 """Render the book. Jupyter Book works on a copy that holds the executed notebooks."""
 
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -11,10 +12,13 @@ import nbformat
 import yaml
 
 from beam_utils.data.series import series_folder
+from beam_utils.report.display import STYLE
 from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.runner.cache import Cache, Log
 from beam_utils.runner.chapters import Chapter, all_chapters
+from beam_utils.runner.copies import COLAB_BRANCH
 from beam_utils.runner.execution import Notebook, outcome_of
+from beam_utils.runner.markup import as_myst, with_labels
 from beam_utils.runner.recording import Recording, needs_series
 from beam_utils.support import paths
 from beam_utils.support.errors import ChapterError
@@ -52,15 +56,16 @@ def build(folder: Path, log: Log, *, execute: bool = False) -> Path:
     summarised = [p for top in (outcomes, paths.PUBLISHED, paths.RECORDED) for p in top.rglob("*")]
     for path in sorted(paths.BOOK.glob("*.ipynb")):
         page = Chapter(path.stem, path)
+        if not page.code:  # the contents page of JupyterLab
+            continue
         parameters = {"results": str(outcomes)} if "results" in page.parameters else {}
         reads = [*summarised, paths.PROJECT / "_toc.yml"]
         notebooks[page.name] = cache.executed(page, parameters, reads)
 
     _mirror(work / "source", sources(notebooks))
     render(work / "source", work.parent)
-    for chapter in chapters:  # the download button gives the chapter itself, ready to run
-        download = work / "html" / "_sources" / "book" / f"{chapter.name}.ipynb"
-        write_atomically(download, chapter.path.read_bytes())
+    for chapter in chapters:
+        _mend_buttons(work / "html", chapter)
     return work / "html" / "index.html"
 
 
@@ -85,29 +90,56 @@ def _with_provenance(notebook: Notebook, chapter: Chapter, how: str) -> Notebook
 def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:
     """Return the files that Jupyter Book reads, by relative path."""
     config = yaml.safe_load((paths.PROJECT / "_config.yml").read_text(encoding="utf-8"))
-    config["execute"]["execute_notebooks"] = "off"
     _add_launch_buttons(config)
     files = {
         path.relative_to(paths.PROJECT).as_posix(): path.read_bytes()
         for path in [*paths.BOOK.rglob("*"), paths.PROJECT / "_toc.yml"]
         if path.is_file() and path.suffix != ".ipynb"
     }
-    files["_config.yml"] = yaml.safe_dump(config).encode()
-    return files | {
-        f"book/{name}.ipynb": nbformat.writes(nb).encode() for name, nb in notebooks.items()
+    files |= {
+        n: with_labels(text.decode()).encode() for n, text in files.items() if n.endswith(".md")
     }
+    files["_config.yml"] = yaml.safe_dump(config).encode()
+    files["book/_static/results.css"] = STYLE.encode()
+    for name, notebook in notebooks.items():
+        cells = as_myst(notebook.cells, name)
+        for cell in cells:
+            cell.source = with_labels(cell.source) if cell.cell_type == "markdown" else cell.source
+        files[f"book/{name}.ipynb"] = nbformat.writes(
+            nbformat.from_dict(notebook | {"cells": cells})
+        ).encode()
+    return files
+
+
+def repository() -> dict[str, str]:
+    """Return the book's `url` and `branch`, if BEAM_REPOSITORY or _config.yml gives an address."""
+    config = yaml.safe_load((paths.PROJECT / "_config.yml").read_text(encoding="utf-8"))
+    found = {"branch": "main"} | config.get("repository", {})
+    address = os.environ.get("BEAM_REPOSITORY") or found.get("url")
+    return found | {"url": address} if address else {}
 
 
 def _add_launch_buttons(config: dict[str, Any]) -> None:
-    """Link each page to Binder and to its source, if BEAM_REPOSITORY or _config.yml has an address."""
-    repository = config.get("repository", {})
-    if address := os.environ.get("BEAM_REPOSITORY") or repository.get("url"):
-        config["repository"] = {"branch": "main"} | repository | {"url": address}
+    if repository():
+        config["repository"], config["html"]["use_repository_button"] = repository(), True
         config["launch_buttons"] = {
             "binderhub_url": "https://mybinder.org",
+            "colab_url": "https://colab.research.google.com",
             "notebook_interface": "jupyterlab",
         }
-        config["html"]["use_repository_button"] = True
+
+
+def _mend_buttons(html: Path, chapter: Chapter) -> None:
+    """The download is the chapter itself, ready to run. Colab opens the copy that installs the package."""
+    write_atomically(
+        html / "_sources" / "book" / f"{chapter.name}.ipynb", chapter.path.read_bytes()
+    )
+    page = html / "book" / f"{chapter.name}.html"
+    if repository():
+        link = r"(colab\.research\.google\.com/github/[^/]+/[^/]+/blob)/.+?/book/"
+        write_atomically(
+            page, re.sub(link, rf"\1/{COLAB_BRANCH}/", page.read_text(encoding="utf-8"))
+        )
 
 
 def render(source: Path, folder: Path) -> None:

@@ -1,0 +1,79 @@
+"""Chapters are plain Markdown, folded as JupyterLab folds them. This turns them into the site's MyST.
+
+`book/manual/contributing.md` lists the conventions.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import nbformat
+
+COLLAPSED = "jp-MarkdownHeadingCollapsed"
+EXERCISE = re.compile(r"### Exercise \d+(?:[.:] *(.*))?\n*")
+SOLUTION = re.compile(r"#### Solution\n*")
+CITATION = re.compile(r"\]\((?:\.\./)*references\.md#([\w-]+)\)")
+REFERENCE = re.compile(r'^<span id="([\w-]+)"></span>(.*(?:\n.+)*)', re.MULTILINE)
+FOLDS = {"source_hidden": "hide-input", "outputs_hidden": "hide-output"}
+
+Cell = Any
+
+
+def heading_level(cell: Cell) -> int:
+    """Return the level of the highest heading in a cell, or 7 if it has none."""
+    text = re.sub(r"(?s)```.*?```", "", cell.source) if cell.cell_type == "markdown" else ""
+    return min(map(len, re.findall(r"^(#{1,6}) ", text, re.MULTILINE)), default=7)
+
+
+def folded_sections(cells: Sequence[Cell]) -> Iterator[tuple[Cell, list[Cell]]]:
+    """Yield each cell with those that its collapsed heading hides: all up to one as high."""
+    place = 0
+    while place < len(cells):
+        cell, end = cells[place], place + 1
+        while cell.metadata.get(COLLAPSED) and end < len(cells):
+            if heading_level(cells[end]) <= heading_level(cell):
+                break
+            end += 1
+        yield cell, list(cells[place + 1 : end])
+        place = end
+
+
+def as_myst(cells: Sequence[Cell], name: str) -> list[Cell]:
+    """Return the cells with exercises, solutions and folds as directives and tags."""
+    converted, label = [], ""
+    content = [cell for cell in cells if "navigation" not in cell.metadata.get("tags", [])]
+    for cell, hidden in folded_sections(content):
+        head, tail = cell.source, ""
+        if cell.cell_type == "code":
+            converted.append(_with_tags(cell))
+            continue
+        if exercise := EXERCISE.match(head):
+            label = re.sub(r"\W|_", "-", f"{name}-{len(converted)}")
+            title, question = exercise[1] or "", head[exercise.end() :]
+            head = f"````{{exercise}} {title}\n:label: {label}\n\n{question}\n````"
+        elif solution := SOLUTION.match(head):
+            start = f"```{{solution-start}} {label}\n:class: dropdown\n```"
+            head, tail = f"{start}\n\n{head[solution.end() :]}", "```{solution-end}\n```"
+        elif hidden:
+            head += '\n\n<details class="beam-fold"><summary>Show this section</summary>'
+            tail = "</details>"
+        converted += [nbformat.v4.new_markdown_cell(head), *as_myst(hidden, name)]
+        converted += [nbformat.v4.new_markdown_cell(tail)] if tail else []
+    return converted
+
+
+def with_labels(text: str) -> str:
+    """Make each reference a MyST target, and each link to one a cross-reference."""
+    return CITATION.sub(r"](#\1)", REFERENCE.sub(r"(\1)=\n\2", text))
+
+
+def _with_tags(cell: Cell) -> Cell:
+    folds = [tag for key, tag in FOLDS.items() if cell.metadata.get("jupyter", {}).get(key)]
+    metadata = dict(cell.metadata, tags=[*cell.metadata.get("tags", []), *folds])
+    if "parameters" in metadata["tags"]:  # open in JupyterLab, where a reader can change them
+        metadata["tags"].append("hide-input")
+        prompts = {
+            f"code_prompt_{verb}": f"{verb.title()} the settings" for verb in ("show", "hide")
+        }
+        metadata["mystnb"] = prompts
+    return nbformat.from_dict(dict(cell, metadata=metadata))
