@@ -2,6 +2,7 @@ format: jb-book
 root: book/intro
 parts:
   - caption: BEAM
+    numbered: 1
     chapters:
       - file: book/beam/theory
       - file: book/beam/data
@@ -14,22 +15,26 @@ parts:
       - file: book/beam/specification
       - file: book/beam/forecasts
   - caption: Pass-through
+    numbered: 1
     chapters:
       - file: book/pass_through/break_test
       - file: book/pass_through/break_dates
       - file: book/pass_through/duration
   - caption: Money shocks
+    numbered: 1
     chapters:
       - file: book/money_shocks/critical_values
       - file: book/money_shocks/benchmark
       - file: book/money_shocks/open_economy
       - file: book/money_shocks/rate_shock
   - caption: The textbook model
+    numbered: 1
     chapters:
       - file: book/textbook_model/unit_roots
       - file: book/textbook_model/relations
       - file: book/textbook_model/common_trends
   - caption: Beyond the papers
+    numbered: 1
     chapters:
       - file: book/beyond/beam_today
       - file: book/beyond/how_reliable

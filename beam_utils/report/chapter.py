@@ -16,25 +16,28 @@ from beam_utils.display.results import html_text
 from beam_utils.report.comparison import comparison_html
 from beam_utils.report.display import dress_outputs
 from beam_utils.report.outcome import METADATA_KEY, Outcome, read_recorded, recorded_path
-from beam_utils.report.published import VERDICTS, Figure, judge, read_published
+from beam_utils.report.published import (
+    DIFFERS,
+    NOT_CHECKABLE,
+    NOT_CHECKED,
+    REPRODUCED,
+    SAME_CONCLUSION,
+    Figure,
+    judge,
+    read_published,
+)
 from beam_utils.support.batches import MAX_DRAWS
 from beam_utils.support.errors import InputError, counted, require_count
 from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 PARAGRAPH_BREAK = "\n\n"
-IN_WORDS = dict(
-    zip(
-        VERDICTS,
-        [
-            "{be} reproduced",
-            "lead{s} to the same conclusion",
-            "differ{s}",
-            "{be} not checked in this run",
-            "cannot be checked",
-        ],
-        strict=True,
-    )
-)
+IN_WORDS = {
+    REPRODUCED: "{be} reproduced",
+    SAME_CONCLUSION: "lead{s} to the same conclusion",
+    DIFFERS: "differ{s}",
+    NOT_CHECKED: "{be} not checked in this run",
+    NOT_CHECKABLE: "cannot be checked",
+}
 Study = TypeVar("Study")
 
 

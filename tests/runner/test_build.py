@@ -27,7 +27,7 @@ def write_chapter(name, code, text="Text."):
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    for name in ("_config.yml", "book/references.bib", "book/_static/book.css"):
+    for name in ("_config.yml", "book/_static/book.css"):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(paths.PROJECT / name, tmp_path / name)
     for name, folder in {
@@ -140,7 +140,28 @@ def test_launch_buttons_wait_for_an_address(monkeypatch):
     )
     monkeypatch.setenv("BEAM_REPOSITORY", "https://github.com/OWNER/NAME")
     config = yaml.safe_load(site.sources({})["_config.yml"])
-    assert (
-        config["repository"]["url"].endswith("OWNER/NAME")
-        and config["launch_buttons"]["binderhub_url"]
-    )
+    assert config["repository"]["url"].endswith("OWNER/NAME") and {
+        "binderhub_url",
+        "colab_url",
+    } <= set(config["launch_buttons"])
+
+
+def test_colab_opens_its_own_copy_and_the_download_is_the_chapter(project, monkeypatch):
+    monkeypatch.setenv("BEAM_REPOSITORY", "https://github.com/OWNER/NAME")
+    write_chapter("part/one", CLOSING)
+    html = site.build(project, print, execute=True).parent
+    page = (html / "book/part/one.html").read_text(encoding="utf-8")
+    assert "colab.research.google.com/github/OWNER/NAME/blob/colab/part/one.ipynb" in page
+    assert "mybinder.org/v2/gh/OWNER/NAME/main" in page
+    source = (paths.BOOK / "part/one.ipynb").read_bytes()
+    assert (html / "_sources/book/part/one.ipynb").read_bytes() == source
+
+
+def test_prose_that_the_run_contradicts_is_not_recorded(project):
+    write_chapter("part/one", f"x = 0.25\n{CLOSING}")
+    (chapter,) = all_chapters()
+    notebook = nbformat.read(chapter.path, as_version=4)
+    notebook.cells.append(nbformat.v4.new_markdown_cell("", metadata={"facts": ["0.35 = x"]}))
+    nbformat.write(notebook, chapter.path)
+    with pytest.raises(ChapterError, match=r"0\.35 = x, but it is 0\.25"):
+        cache.Cache(project / "cache", print, facts=True).executed(chapter)

@@ -15,6 +15,7 @@ import requests
 from playwright.sync_api import expect
 
 from beam_utils.report.outcome import read_recorded
+from beam_utils.runner.chapters import find_chapter
 from beam_utils.support import paths
 
 # The other chapters come from the checkout's cache, whose key covers the code and the data.
@@ -125,12 +126,27 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
     edited.write_text("my own edits")
     with lab(program, work) as address:
         # JupyterLab draws only the cells in view.
-        page.set_viewport_size({"width": 1300, "height": 6000})
-        page.goto(f"{address}/lab/tree/beam/inversion.ipynb?token=test")
+        page.set_viewport_size({"width": 1300, "height": 14000})
+        page.goto(f"{address}/?token=test")
+        page.get_by_role("link", name=find_chapter("beam/inversion").title).click(timeout=120_000)
+        chapter = page.locator(".jp-NotebookPanel:visible")
+        expect(chapter.get_by_role("link", name="Next chapter")).to_be_visible(timeout=120_000)
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=120_000)
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".beam-opening")).to_contain_text("3 unit roots", timeout=120_000)
-        expect(page.locator(".jp-RenderedImage img")).to_have_count(1)
+        expect(chapter.locator(".jp-RenderedImage img").first).to_be_visible(timeout=60_000)
+        expect(chapter.locator(".beam-opening")).to_have_css("border-left-width", "4px")
+        expect(
+            chapter.locator(
+                ".jp-collapseHeadingButton[data-heading-level='4'].jp-mod-collapsed"
+            ).first
+        ).to_be_attached()
+        expect(chapter.locator(".jp-InputPlaceholder").first).to_be_visible()
+        assert "{cite" not in chapter.inner_text() and "{exercise" not in chapter.inner_text()
+        chapter.get_by_role("link", name="Next chapter").click()
+        expect(page.locator(".jp-NotebookPanel:visible h1")).to_contain_text(
+            find_chapter("beam/identification").title, timeout=60_000
+        )
     assert edited.read_text() == "my own edits"
     assert snapshot(environment) == before

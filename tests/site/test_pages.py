@@ -16,6 +16,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from beam_utils.runner.chapters import all_chapters
+from beam_utils.runner.pdf import whole_book, write_pdf
 from beam_utils.runner.recording import needs_series
 from beam_utils.support import paths
 
@@ -64,6 +65,8 @@ def test_a_page_renders_offline_and_fits_a_phone(site, page, name):
     assert page.evaluate(
         "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)"
     )
+    hidden_verdicts = "[...document.querySelectorAll('.beam-verdict')].filter(v => v.getBoundingClientRect().right > 375).length"
+    assert page.evaluate(hidden_verdicts) == 0
     assert page.problems == []
 
 
@@ -119,7 +122,7 @@ def test_a_solution_unfolds(site, page):
     expect(solution).to_have_class(re.compile("toggle-hidden"))
     folded = solution.bounding_box()["height"]
     solution.locator(".admonition-title").click(position={"x": 10, "y": 10})
-    expect(solution.locator("table")).to_be_visible()
+    expect(solution.locator(".cell_output").first).to_be_visible()
     page.wait_for_function(
         "height => document.querySelector('.solution').offsetHeight > 3 * height", arg=folded
     )
@@ -130,9 +133,29 @@ def test_figures_and_tables_read_in_both_themes(site, page, theme):
     page.emulate_media(color_scheme=theme)
     page.goto(f"{site}/book/beam/shocks.html")
     expect(page.locator("html")).to_have_attribute("data-theme", theme)
+    page.locator(".beam-audit > summary").first.evaluate(
+        "summary => summary.parentNode.open = true"
+    )
+    page.evaluate("document.querySelectorAll('.beam-fold').forEach(fold => fold.open = true)")
     for selector in ("article figure img", ".beam-comparison table", ".beam-opening"):
         shot = Image.open(io.BytesIO(page.locator(selector).first.screenshot()))
         grey = np.asarray(shot.convert("L"), dtype=float)
         assert np.mean(abs(grey - np.median(grey)) > 100) > 0.005, (
             f"{selector} has too little contrast"
         )
+
+
+def test_there_is_one_search_box_and_chapters_are_numbered(site, page):
+    page.goto(f"{site}/book/{all_chapters()[-1].name}.html")
+    expect(page.locator(".search-button-field:visible")).to_have_count(1)
+    expect(page.locator("#pst-header:visible")).to_have_count(0)
+    expect(page.locator("article h1")).to_contain_text(f"{len(all_chapters())}.")
+
+
+def test_the_pdf_holds_the_whole_book(tmp_path):
+    document = BeautifulSoup(whole_book(HTML), "html.parser")
+    assert len(document.select("article")) == len(PAGES)
+    targets = {element["id"] for element in document.select("[id]")}
+    assert {link["href"][1:] for link in document.select("nav a")} <= targets
+    printed = write_pdf(HTML, tmp_path / "book.pdf").read_bytes()
+    assert printed.startswith(b"%PDF") and printed.count(b"/Type /Page\n") > 5 * len(all_chapters())
