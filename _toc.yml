@@ -44,6 +44,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/scorecard
+      - file: book/teaching
       - file: book/finder
       - file: book/notation
       - file: book/glossary

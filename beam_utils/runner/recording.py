@@ -164,11 +164,8 @@ def _kept(output: Output) -> Output:
     if output["output_type"] == "stream":
         return dict(output)
     kind = next(kind for kind in KEPT if kind in output["data"])
-    return {
-        "output_type": "display_data",
-        "metadata": {},
-        "data": {kind: output["data"][kind].replace(STYLE_ELEMENT, "")},
-    }
+    shown = {kind: output["data"][kind].replace(STYLE_ELEMENT, "")}
+    return {"output_type": "display_data", "metadata": {}, "data": shown}
 
 
 def _looks_the_same(then: Output, now: Output, pictures: bool) -> bool:

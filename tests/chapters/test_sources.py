@@ -1,6 +1,7 @@
 """The notebooks as a reader opens them: plain Markdown, in order, with prose that is held to a run."""
 
 import re
+from itertools import pairwise
 
 import nbformat
 import pytest
@@ -91,6 +92,6 @@ def test_the_contents_and_the_links_between_chapters_follow_the_book():
     contents = nbformat.read(paths.BOOK / "contents.ipynb", as_version=4).cells[0].source
     listed = re.findall(r"^(\d+)\. \[(.+)\]\((.+)\.ipynb\)$", contents, re.M)
     assert listed == [(str(n), c.title, c.name) for n, c in enumerate(CHAPTERS, 1)]
-    for chapter, following in zip(CHAPTERS, CHAPTERS[1:], strict=False):
+    for chapter, following in pairwise(CHAPTERS):
         assert f"[Next chapter](../{following.name}.ipynb)" in texts_of(chapter)[-1]
         assert f"[Previous chapter](../{chapter.name}.ipynb)" in texts_of(following)[-1]

@@ -65,8 +65,8 @@ def test_a_page_renders_offline_and_fits_a_phone(site, page, name):
     assert page.evaluate(
         "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)"
     )
-    hidden_verdicts = "[...document.querySelectorAll('.beam-verdict')].filter(v => v.getBoundingClientRect().right > 375).length"
-    assert page.evaluate(hidden_verdicts) == 0
+    edges = "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+    assert max(page.eval_on_selector_all(".beam-verdict", edges), default=0) <= 375
     assert page.problems == []
 
 
