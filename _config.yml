@@ -41,8 +41,6 @@ sphinx:
     html_css_files: [results.css, book.css]
     # The sidebar has a search box already.
     html_theme_options: {navbar_persistent: []}
-    nb_code_prompt_show: Show the {type}
-    nb_code_prompt_hide: Hide the {type}
     myst_heading_anchors: 3
     add_module_names: false
     autodoc_typehints: none

@@ -70,10 +70,9 @@ def with_labels(text: str) -> str:
 def _with_tags(cell: Cell) -> Cell:
     folds = [tag for key, tag in FOLDS.items() if cell.metadata.get("jupyter", {}).get(key)]
     metadata = dict(cell.metadata, tags=[*cell.metadata.get("tags", []), *folds])
-    if "parameters" in metadata["tags"]:  # open in JupyterLab, where a reader can change them
-        metadata["tags"].append("hide-input")
-        prompts = {
-            f"code_prompt_{verb}": f"{verb.title()} the settings" for verb in ("show", "hide")
-        }
-        metadata["mystnb"] = prompts
+    is_settings = "parameters" in metadata["tags"]  # open in JupyterLab, for a reader to change
+    metadata["tags"] += ["hide-input"] * is_settings
+    what = "settings" if is_settings else "results" if "hide-output" in folds else "code"
+    prompts = {f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in ("show", "hide")}
+    metadata["mystnb"] = metadata.get("mystnb", {}) | prompts
     return nbformat.from_dict(dict(cell, metadata=metadata))

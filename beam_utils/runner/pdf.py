@@ -74,7 +74,7 @@ def _article(html: Path, name: str) -> Any:
     article: Any = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser").article
     for element in article.select(LEFT_OUT):
         element.extract()
-    for element in article.select("details"):
+    for element in article.select("details:not(.beam-audit)"):  # the scorecard has those rows
         element["open"] = ""
     for element in article.select("[id]"):  # pages repeat each other's anchors
         element["id"] = f"{name}:{element['id']}"
