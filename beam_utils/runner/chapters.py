@@ -3,6 +3,7 @@
 import ast
 import json
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,10 +42,13 @@ class Chapter:
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """Read the cell tagged `parameters`: one literal assignment and its comment a line."""
+        """Read the cell tagged `parameters`: literal assignments, each with its comment.
+
+        A comment may go on in the next line, which is where papermill allows an equals sign.
+        """
         tagged = [cell for cell in self._cells if "parameters" in cell["metadata"].get("tags", [])]
         source = "".join(tagged[0]["source"]) if tagged else ""
-        found = {}
+        found, source = {}, re.sub(r"\n#\s+as in", ", as in", source)
         for node in ast.parse(source).body:
             if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
                 last_line = source.splitlines()[(node.end_lineno or 1) - 1]
