@@ -38,7 +38,7 @@ def propagate(
     """
     stack, lags, size, _ = autoregression.shape
     dates, _, columns = np.broadcast_shapes(forcing.shape, np.shape(known))[-3:]
-    if stack == 1 and columns >= MANY_COLUMNS:
+    if stack == 1 and size and columns >= MANY_COLUMNS:
         return _propagate_in_strides(autoregression, forcing, history, known, dates, columns)
     path = np.empty((stack, lags + dates, size, columns))
     path[:, :lags] = history
