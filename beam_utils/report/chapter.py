@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import HTML, DisplayHandle, display
 
+from beam_utils.analyses.boundedness import unbounded_relations
 from beam_utils.data.source import Source
 from beam_utils.display.results import html_text
 from beam_utils.report.comparison import comparison_html
@@ -28,6 +29,7 @@ from beam_utils.report.published import (
 )
 from beam_utils.support.batches import MAX_DRAWS
 from beam_utils.support.errors import InputError, counted, require_count
+from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.spec.specification import MAX_HORIZON
 
 PARAGRAPH_BREAK = "\n\n"
@@ -88,6 +90,24 @@ class Report:
         """Say, at the top of the chapter, why this run's results may mislead."""
         self.cautions += filter(None, sentences)
         self._opening.update(HTML(self._opening_html()))
+
+    def vet(self, fit: VECMFit) -> list[str]:
+        """Caution if the sample rejects the fit's relations. Return those that it leaves unbounded."""
+        test, unbounded = fit.lr_test, unbounded_relations(fit.record)
+        if test.df and test.pvalue < 0.05:
+            pvalue = f"= {test.pvalue:.3f}" if test.pvalue >= 0.001 else "< 0.001"
+            self.caution(
+                f"This sample rejects the relations that the chapter imposes (p {pvalue} by the "
+                "chi-squared test, which rejects too often in short samples). What follows shows "
+                "what the relations would imply if they held."
+            )
+        for name, p in unbounded.items():
+            self.caution(
+                f"This sample puts no bound on the coefficients of the {name} relation: the variable "
+                f"that it is solved for can be dropped from it (p = {p:.2f}). Those coefficients, "
+                "and any gap or long-run effect measured with them, mean nothing."
+            )
+        return list(unbounded)
 
     def close(self, *paragraphs: str) -> None:
         """State the chapter's answer, and leave its figures in the notebook for the runner."""
