@@ -29,3 +29,17 @@ def sample(seed=0, size=300):
 def model(data=None, **settings):
     data = sample() if data is None else data
     return bu.VECM(data[NAMES], **{"lags": 2, "exog_i1": data[["x"]]} | settings)
+
+
+def us_macro():
+    """Return statsmodels' US series, by quarter."""
+    from statsmodels.datasets import macrodata
+
+    raw = macrodata.load_pandas().data
+    return raw.set_axis(pd.period_range("1959Q1", periods=len(raw), freq="Q"))
+
+
+def us_logs():
+    """Return output, consumption and investment, as in the manual."""
+    logs = 100 * np.log(us_macro()[["realgdp", "realcons", "realinv"]])
+    return logs.set_axis(["y", "c", "i"], axis=1)

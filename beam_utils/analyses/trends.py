@@ -30,6 +30,7 @@ class ClosedSystem:
     drift: Array  # what the exogenous variables' own constants add to each equation
     projection: Array  # P
     fading: Array  # F - P
+    units: Array  # (stack, state, 1), the size of each variable's errors
 
     @classmethod
     def of(cls, estimates: Estimates, marginal: MarginalModel) -> "ClosedSystem":
@@ -54,7 +55,9 @@ class ClosedSystem:
         stable = (spec.lags - 1) * total + estimates.alpha.shape[-1]
         left, right = left[..., stable:].mT, right[:, stable:].mT
         projection = right @ np.linalg.solve(left @ right, left) * ratios
-        return cls(estimates, autoregression, drift, projection, companion - projection)
+        return cls(
+            estimates, autoregression, drift, projection, companion - projection, units[..., None]
+        )
 
     @property
     def largest_other_root(self) -> Array:
@@ -121,6 +124,10 @@ class ClosedSystem:
         forced = np.zeros((stack, lags * total, slope.shape[-1]))
         for date in range(cycle):
             forced = self.fading @ forced + entry @ first_cycle[:, date]
-        rise = cycle * np.linalg.solve(identity - self.fading, entry @ slope)
+        rise = cycle * self._solve(identity - self.fading, entry @ slope)
         decay = identity - np.linalg.matrix_power(self.fading, cycle)
-        return np.linalg.solve(decay, forced - rise).reshape(stack, lags, total, -1)[:, ::-1]
+        return self._solve(decay, forced - rise).reshape(stack, lags, total, -1)[:, ::-1]
+
+    def _solve(self, matrix: Array, right: Array) -> Array:
+        """Solve with errors of equal size, or rounding in a large series could become a pivot."""
+        return np.linalg.solve(matrix / self.units, right / self.units)

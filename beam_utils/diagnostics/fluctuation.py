@@ -14,7 +14,7 @@ import pandas as pd
 
 from beam_utils.display.cautions import with_cautions
 from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, least_squares, solve_lower
 from beam_utils.support.errors import (
     InputError,
     quoted,
@@ -172,7 +172,7 @@ def _paths(estimates: Estimates, columns: Array, form: _Form) -> Array:
     means[:, 0] = 0
     w = w - means[..., None]
     whole = w @ w.mT
-    errors = columns[:, changes].mT - w.mT @ np.linalg.solve(whole, w @ columns[:, changes].mT)
+    errors = columns[:, changes].mT - (least_squares(columns[:, changes], w) @ w).mT
     errors /= np.sqrt((errors**2).sum(axis=1, keepdims=True) / (nobs - w.shape[1]))
     root = _root(whole, means * (not form.centred), -1 if form.scaling == "inverse" else 1)
 
@@ -185,7 +185,7 @@ def _paths(estimates: Estimates, columns: Array, form: _Form) -> Array:
         share = (row + 1) / nobs
         # θ[t] - θ[T] is the regression of the whole sample's residuals on the first t rows.
         if form.scaling == "recursive":
-            scaled = np.sqrt(share) * np.linalg.solve(np.linalg.cholesky(products), scores)
+            scaled = np.sqrt(share) * solve_lower(np.linalg.cholesky(products), scores)
         else:
             scaled = share * root @ np.linalg.solve(products, scores)
         paths[:, row - before] = np.abs(scaled).max(axis=1)

@@ -15,7 +15,7 @@ import pandas as pd
 
 from beam_utils.diagnostics.break_window import TRIMMING
 from beam_utils.display.results import Displayed
-from beam_utils.support.arrays import Array, first_dependent, monte_carlo_pvalue
+from beam_utils.support.arrays import Array, first_dependent, least_squares, monte_carlo_pvalue
 from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import InputError, require_count, require_flag
 from beam_utils.vecm.spec.dates import require_regular
@@ -68,7 +68,7 @@ def hansen_stability_test(
     dependent, regressors = _checked_tables(y, x)
     levels, target = regressors.to_numpy(float), dependent.to_numpy(float)[:, 0]
     design = np.column_stack([levels, np.ones(len(levels))])
-    residuals = target - design @ np.linalg.lstsq(design, target)[0]
+    residuals = target - design @ least_squares(target[None], design.T)[0]
     changes = np.diff(levels, axis=0)
     drift = changes.mean(axis=0)
     both, one_sided = _long_run(np.column_stack([residuals[1:], changes - drift]), prewhiten)
@@ -130,7 +130,7 @@ def _long_run(errors: Array, prewhiten: bool) -> tuple[Array, Array]:
     size = errors.shape[1]
     slopes, filtered = np.zeros((size, size)), errors
     if prewhiten:
-        slopes = np.linalg.lstsq(errors[:-1], errors[1:])[0].T
+        slopes = least_squares(errors[1:].T, errors[:-1].T)
         filtered = errors[1:] - errors[:-1] @ slopes.T
     # The automatic bandwidth adds the columns up, so their units must not count.
     weights = 1 / filtered.std(axis=0)

@@ -25,8 +25,10 @@ def solve_lower(triangle: Array, right: Array) -> Array:
     """Solve a stack of lower triangular systems, which numpy's `solve` would factorise again."""
     solution = np.empty(right.shape)
     for row in range(triangle.shape[-1]):
-        known = triangle[:, row : row + 1, :row] @ solution[:, :row]
-        solution[:, row] = (right[:, row] - known[:, 0]) / triangle[:, row, row, None]
+        known = triangle[..., row : row + 1, :row] @ solution[..., :row, :]
+        solution[..., row, :] = (right[..., row, :] - known[..., 0, :]) / triangle[
+            ..., row, row, None
+        ]
     return solution
 
 

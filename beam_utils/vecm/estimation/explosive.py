@@ -7,12 +7,13 @@ from beam_utils.vecm.estimation.dynamics import companion_roots
 from beam_utils.vecm.estimation.record import FitRecord
 
 EXPLOSIVE = 1 + 1e-6
+VISIBLE_GROWTH = 0.25
 
 
 def explosive_cautions(fit: FitRecord, periods: int | None = None) -> tuple[str, ...]:
-    """Return a sentence if a root exceeds 1; with `periods`, only if it doubles within them."""
+    """Return a sentence if a root exceeds 1; with `periods`, only if it shows within them."""
     root = companion_roots(fit.estimates)[0, 0]
-    if root < EXPLOSIVE or (periods is not None and periods * np.log2(root) < 1):
+    if root < EXPLOSIVE or (periods is not None and periods * np.log(root) < VISIBLE_GROWTH):
         return ()
     return (
         f"The fitted model is explosive, with a root of modulus {root:.4f}. Its responses and "

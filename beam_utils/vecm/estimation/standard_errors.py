@@ -6,7 +6,7 @@ number of parameters in an equation. Everywhere else it is divided by the observ
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, divide_right, triangular_factor
+from beam_utils.support.arrays import Array, divide_right, solve_lower, triangular_factor
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.record import FitRecord
 
@@ -29,7 +29,7 @@ def beta_standard_errors(fit: FitRecord) -> Array:
     if not len(directions):
         return np.zeros_like(estimates.beta[0])
     levels = Concentrated.of(estimates.spec, root).levels[0]
-    loading = np.linalg.solve(np.linalg.cholesky(estimates.covariance[0]), estimates.alpha[0])
+    loading = solve_lower(np.linalg.cholesky(estimates.covariance[0]), estimates.alpha[0])
     scores = (loading @ directions @ levels).reshape(len(directions), -1)
     variances = _quadratic_forms(scores, directions.reshape(len(directions), -1))
     return np.sqrt(variances / residual_df(fit)).reshape(restrictions.fixed.shape).T
@@ -49,9 +49,7 @@ def short_run_standard_errors(fit: FitRecord) -> Array:
         return np.zeros_like(fit.estimates.short_run[0])
     # The part of each error that the strictly exogenous ones explain has fewer regressors.
     kept = ~np.array(spec.excluded_terms(tuple(strict)), bool)
-    explained = np.linalg.solve(
-        np.linalg.cholesky(covariance[strict][:, strict]), covariance[strict]
-    )
+    explained = solve_lower(np.linalg.cholesky(covariance[strict][:, strict]), covariance[strict])
     shared = (explained**2).sum(axis=0)
     own = np.diag(covariance) - shared
     own[strict] = 0
@@ -71,13 +69,13 @@ def _alpha_root(fit: FitRecord) -> Array:
     if not len(directions):
         return directions
     levels = Concentrated.of(fit.spec, fit.sample.root).levels[0]
-    loadings = np.linalg.solve(np.linalg.cholesky(estimates.covariance[0]), directions)
+    loadings = solve_lower(np.linalg.cholesky(estimates.covariance[0]), directions)
     scores = (loadings @ estimates.beta[0].T @ levels).reshape(len(directions), -1)
-    flat = np.linalg.solve(triangular_factor(scores.T).T, directions.reshape(len(directions), -1))
+    flat = solve_lower(triangular_factor(scores.T).T, directions.reshape(len(directions), -1))
     return flat.reshape(directions.shape)
 
 
 def _quadratic_forms(scores: Array, vectors: Array) -> Array:
     """Return v' (scores scores')⁻¹ v for each column v of `vectors`."""
     triangle = triangular_factor(scores.T)
-    return (np.linalg.solve(triangle.T, vectors) ** 2).sum(axis=0)
+    return (solve_lower(triangle.T, vectors) ** 2).sum(axis=0)

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, divide_right, least_squares
+from beam_utils.support.arrays import Array, least_squares
 from beam_utils.vecm.estimation.dynamics import companion_roots
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.moments import Concentrated
@@ -34,7 +34,9 @@ class _Bias:
         """Return it for each model of a stack, in that model's own normalisation."""
         rank = estimates.alpha.shape[-1]
         bias = np.tile(self.values, (len(estimates.alpha), 1, 1))
-        bias[..., :rank] = bias[..., :rank] @ _alignment(self.fit, estimates).mT
+        bias[..., :rank] = bias[..., :rank] @ _conversion(
+            self.fit, self.fit.estimates.beta, estimates.beta
+        )
         return bias
 
 
@@ -52,8 +54,8 @@ def bias_corrected_bootstrap(
     return replace(second, method=f"bias-corrected {second.method}")
 
 
-def _alignment(fit: FitRecord, estimates: Estimates) -> Array:
-    """Return M such that each model's β M is scaled and turned like the fitted β.
+def _conversion(fit: FitRecord, old: Array, new: Array) -> Array:
+    """Return M such that an α which suits the scale and mix of β `old` becomes α M for `new`.
 
     Relations with no formula are solved for the first variables. A draw in which those matter
     little then has a huge β and a tiny α, and a mean of such α would depend on the order.
@@ -61,14 +63,13 @@ def _alignment(fit: FitRecord, estimates: Estimates) -> Array:
     if fit.restrictions.written == fit.restrictions.rank:
         return np.eye(fit.restrictions.rank)
     levels = Concentrated.of(fit.spec, fit.sample.root).levels.mT
-    target, size = np.linalg.qr(levels @ fit.estimates.beta)
-    space, triangle = np.linalg.qr(levels @ estimates.beta)
-    left, _, right = np.linalg.svd(space.mT @ target)
-    return np.linalg.solve(triangle, left @ right @ size)
+    (source, before), (target, after) = (np.linalg.qr(levels @ beta) for beta in (old, new))
+    left, _, right = np.linalg.svd(target.mT @ source)
+    return np.linalg.solve(after, left @ right @ before).mT
 
 
 def _dynamics(fit: FitRecord, estimates: Estimates) -> Array:
-    alpha = divide_right(estimates.alpha, _alignment(fit, estimates).mT)
+    alpha = estimates.alpha @ _conversion(fit, estimates.beta, fit.estimates.beta)
     return np.concatenate([alpha, estimates.short_run[..., len(fit.spec.outside) :]], axis=-1)
 
 

@@ -47,9 +47,28 @@ class Restrictions:
         return np.concatenate([self.free, self._unrestricted_directions(self.pivots)])
 
     @cached_property
+    def _balanced(self) -> tuple[Array, Array]:
+        """`fixed` and `all_free` in the units that bring the formulas' numbers nearest to 1.
+
+        Ranks are judged in these, so that "y - 1e12*r" counts as "y - r" does.
+        """
+        parts = np.concatenate([self.fixed[None], self.all_free])
+        places = np.nonzero(parts[: 1 + len(self.free)])
+        effects = np.hstack(
+            [np.eye(size)[at] for size, at in zip(parts.shape, places, strict=True)]
+        )
+        # The fixed part has no coefficient to absorb a factor.
+        logs = np.log2(np.abs(parts[places]))
+        left = logs - effects[:, 1:] @ np.linalg.lstsq(effects[:, 1:], logs)[0]
+        parts[places] = np.sign(parts[places]) * 2**left
+        return parts[0], parts[1:]
+
+    @cached_property
     def generic_beta(self) -> Array:
-        values = np.random.default_rng(0).uniform(0.5, 1.5, len(self.all_free))
-        beta = self.fixed + np.tensordot(values, self.all_free, axes=1)
+        """A β of this form with no accidental zero, in the units of `_balanced`."""
+        fixed, free = self._balanced
+        values = np.random.default_rng(0).uniform(0.5, 1.5, len(free))
+        beta = fixed + np.tensordot(values, free, axes=1)
         return beta / np.linalg.norm(beta, axis=1, keepdims=True)
 
     @cached_property
@@ -67,11 +86,11 @@ class Restrictions:
             alpha, of_alpha = self._generic_alpha(self.adjustment)
             scales = _largest(self.generic_beta, axis=0)
             jacobian = (
-                np.concatenate([of_alpha @ self.generic_beta, alpha @ self.all_free]) / scales
+                np.concatenate([of_alpha @ self.generic_beta, alpha @ self._balanced[1]]) / scales
             )
             unrestricted = self.rank * (len(alpha) + len(scales.T) - self.rank)
             return unrestricted - _count_independent(jacobian) + self.short_run_zeros
-        directions = np.concatenate([self.all_free, self._mixtures()])
+        directions = np.concatenate([self._balanced[1], self._mixtures()])
         reachable = (
             np.linalg.matrix_rank(directions.reshape(-1, self.fixed.size)) if self.rank else 0
         )
@@ -132,7 +151,7 @@ class Restrictions:
             return
         from scipy.linalg import null_space
 
-        directions = np.concatenate([self._mixtures(), self.all_free])
+        directions = np.concatenate([self._mixtures(), self._balanced[1]])
         null = null_space(directions.reshape(len(directions), -1).T, rcond=1e-9)
         mixing = null[: self.rank**2].reshape(self.rank, self.rank, null.shape[1])
         faults = [self._fault(row, mixing[row]) for row in range(self.written)]
