@@ -41,8 +41,10 @@ parts:
       - file: book/beyond/other_shocks
       - file: book/beyond/financial_conditions
       - file: book/beyond/your_own_model
+      - file: book/beyond/canada_now
   - caption: Reference
     chapters:
+      - file: book/explorer
       - file: book/scorecard
       - file: book/teaching
       - file: book/finder

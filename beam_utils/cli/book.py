@@ -117,7 +117,7 @@ def lab(arguments: tuple[str, ...]) -> None:
 @click.option("--choices", is_flag=True, help="Also score their papers' open choices.")
 def record(chapters: tuple[str, ...], choices: bool) -> None:
     """Rewrite data/recorded from the official series (for authors)."""
-    from beam_utils.runner import recording
+    from beam_utils.runner import explorer, recording
     from beam_utils.runner.alternatives import record_alternatives
     from beam_utils.runner.cache import Cache
     from beam_utils.runner.chapters import select_chapters
@@ -129,6 +129,8 @@ def record(chapters: tuple[str, ...], choices: bool) -> None:
     for chapter in changed:
         cache.keep(chapter, notebooks[chapter])
     click.echo(f"Recorded anew: {', '.join(chapter.name for chapter in changed) or 'nothing'}.")
+    if not chapters:
+        explorer.record_grid()
     if choices:
         for paper in dict.fromkeys(chapter.path.parent.name for chapter in notebooks):
             record_alternatives(paper, log)

@@ -14,6 +14,7 @@ import yaml
 from beam_utils.data.series import series_folder
 from beam_utils.report.display import STYLE
 from beam_utils.report.outcome import Outcome, read_recorded
+from beam_utils.runner import explorer
 from beam_utils.runner.cache import Cache, Log
 from beam_utils.runner.chapters import Chapter, all_chapters
 from beam_utils.runner.copies import COLAB_BRANCH
@@ -91,9 +92,10 @@ def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:
     """Return the files that Jupyter Book reads, by relative path."""
     config = yaml.safe_load((paths.PROJECT / "_config.yml").read_text(encoding="utf-8"))
     _add_launch_buttons(config)
+    pictures = paths.RECORDED.glob("*/*.png")  # each chapter's main figure, for any page to show
     files = {
         path.relative_to(paths.PROJECT).as_posix(): path.read_bytes()
-        for path in [*paths.BOOK.rglob("*"), paths.PROJECT / "_toc.yml"]
+        for path in [*paths.BOOK.rglob("*"), *pictures, paths.PROJECT / "_toc.yml"]
         if path.is_file() and path.suffix != ".ipynb"
     }
     files |= {
@@ -101,6 +103,7 @@ def sources(notebooks: Mapping[str, Notebook]) -> dict[str, bytes]:
     }
     files["_config.yml"] = yaml.safe_dump(config).encode()
     files["book/_static/results.css"] = STYLE.encode()
+    files |= explorer.static_files()
     for name, notebook in notebooks.items():
         cells = as_myst(notebook.cells, name)
         for cell in cells:

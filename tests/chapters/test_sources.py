@@ -21,6 +21,9 @@ from beam_utils.support import paths
 
 CHAPTERS = all_chapters()
 chapters = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
+lessons = pytest.mark.parametrize(
+    "chapter", [c for c in CHAPTERS if "one-screen" not in c.tags], ids=lambda chapter: chapter.name
+)
 REFERENCES = dict(REFERENCE.findall((paths.BOOK / "references.md").read_text(encoding="utf-8")))
 
 
@@ -46,14 +49,14 @@ def test_the_source_is_clean_and_plain(chapter):
     assert set(CITATION.findall(text)) <= set(REFERENCES)
 
 
-@chapters
+@lessons
 def test_it_opens_with_its_answer_and_ends_with_further_reading(chapter):
     opening, *_, reading, _ = texts_of(chapter)
     assert all(f"**{part}" in opening for part in ("The question", "The answer", "You will learn"))
     assert reading.startswith("## Further reading") and CITATION.search(reading)
 
 
-@chapters
+@lessons
 def test_each_exercise_has_a_folded_solution_that_says_what_it_found(chapter):
     sections = list(folded_sections(cells_of(chapter)))
     exercises = [place for place, (cell, _) in enumerate(sections) if EXERCISE.match(cell.source)]

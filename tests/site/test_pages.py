@@ -16,6 +16,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from beam_utils.runner.chapters import all_chapters
+from beam_utils.runner.explorer import GRID
 from beam_utils.runner.pdf import whole_book, write_pdf
 from beam_utils.runner.recording import needs_series
 from beam_utils.support import paths
@@ -159,3 +160,21 @@ def test_the_pdf_holds_the_whole_book(tmp_path):
     assert {link["href"][1:] for link in document.select("nav a")} <= targets
     printed = write_pdf(HTML, tmp_path / "book.pdf").read_bytes()
     assert printed.startswith(b"%PDF") and printed.count(b"/Type /Page\n") > 5 * len(all_chapters())
+
+
+def test_the_explorer_follows_its_controls(site, page):
+    page.goto(f"{site}/book/explorer.html")
+    grid = json.loads(GRID.read_text(encoding="utf-8"))
+    drawn = "document.querySelectorAll('#explorer-panels > div')[1].data[3].y"
+    assert page.evaluate(drawn) == grid[0]["values"]["supply.y"][:-1]
+    for name, value in {"start": "1983-01", "end": "2019-12", "lags": "4", "shock": "yus"}.items():
+        page.select_option(f"#explorer [name={name}]", value)
+    point = next(p for p in grid if (p["start"], p["end"], p["lags"]) == ("1983-01", "2019-12", 4))
+    assert page.evaluate(drawn) == point["values"]["yus.y"][:-1]
+    expect(page.locator("#explorer tbody tr").first).to_contain_text(
+        f"{point['statistic']:.2f}7.02"
+    )
+    expect(page.locator("#explorer-verdict")).to_contain_text("rejects the three relations")
+    page.click("#explorer button")
+    expect(page.locator("#explorer-verdict")).to_contain_text("does not reject")
+    assert page.problems == []

@@ -3,6 +3,7 @@
 from . import appendix as appendix
 from . import financial_conditions as financial_conditions
 from . import gaps as gaps
+from . import now as now
 from . import policy as policy
 from . import series as series
 from . import today as today

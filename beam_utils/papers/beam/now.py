@@ -1,0 +1,141 @@
+"""What BEAM says at the end of its sample, and how its earlier readings have fared."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from beam_utils.analyses.backtest import backtest
+from beam_utils.analyses.decomposition import Decomposition, decompose
+from beam_utils.analyses.policy import PolicyAdvice, policy_advice
+from beam_utils.data.periods import Date
+from beam_utils.display import plotting
+from beam_utils.papers.beam import specification as beam
+from beam_utils.papers.beam.today import Pandemic, as_of, pulses_off, require_outcomes
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.forecast import Forecast
+from beam_utils.vecm.spec.dates import row_of
+
+GAPS = {"y": "Output gap", "sm": "Stock market gap", "m": "Money gap"}
+LONG_RUN_YEARS, YEARS_AHEAD, YEARS_SHOWN = 10, 2, 10
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """The gaps are transitory components. Bands are the paper's, percentile ones."""
+
+    study: beam.Study
+    pandemic: Pandemic
+    fit: VECMFit
+    parts: Decomposition
+    outlook: Forecast
+    advice: PolicyAdvice
+
+    @classmethod
+    def of(
+        cls, study: beam.Study, pandemic: Pandemic, target: float, draws: int, seed: int
+    ) -> "Readings":
+        shocks, year = as_of(study, study.model.dates[-1], pandemic), study.periods_in_year
+        fit, horizon = shocks.fit, YEARS_AHEAD * year
+        return cls(
+            study,
+            pandemic,
+            fit,
+            decompose(fit, draws, seed, band="percentile"),
+            fit.forecast(horizon, draws, seed, dummies=pulses_off(fit.model, horizon)),
+            policy_advice(
+                shocks, target, "onr", LONG_RUN_YEARS * year, draws, seed, band="percentile"
+            ),
+        )
+
+    def latest(self) -> pd.DataFrame:
+        """Return the gaps now, and inflation and the advised rate in a year, with 90% bands."""
+        ahead = self.study.model.dates[-1] + self.study.periods_in_year
+        rows = {
+            name: [self.parts.transitory[name].iloc[-1], *self.parts.interval(name).iloc[-1]]
+            for name in GAPS
+        }
+        rows["inf"] = [self.outlook.mean.at[ahead, "inf"], *self.outlook.interval("inf").loc[ahead]]
+        rows["onr"] = [
+            self.advice.adjusted.at[ahead, "onr"],
+            *self.advice.interval("onr").loc[ahead],
+        ]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["value", "lower", "upper"])
+
+    def record(self, first_origin: Date, draws: int, seed: int) -> dict[str, float]:
+        """Score the readings that earlier samples gave: the fan's at each date, the others' yearly."""
+        study, year, target = self.study, self.study.periods_in_year, self.advice.target
+        require_outcomes(study, first_origin, year)
+        dates, rate = study.model.dates, study.variables["onr"]
+        origins = dates[row_of(dates, first_origin, "first_origin", last=True) : -year : year]
+        known = [as_of(study, date, self.pandemic) for date in origins]
+        then = pd.DataFrame([decompose(each.fit).transitory.iloc[-1] for each in known])
+        since = self.parts.transitory.loc[origins]
+        advised = [
+            policy_advice(each, target, "onr", LONG_RUN_YEARS * year).adjusted["onr"].iloc[year - 1]
+            for each in known
+        ]
+        followed = rate.loc[origins + year].to_numpy()
+        past = backtest(
+            study.model,
+            beam.RELATIONS,
+            first_origin=first_origin,
+            horizon=year,
+            exogenous="forecast",
+            draws=draws,
+            seed=seed,
+        )
+        return {
+            "years": len(origins),
+            **{f"{name}.revision": (since - then)[name].abs().mean() for name in GAPS},
+            **{f"{name}.sign_changes": int((since * then < 0)[name].sum()) for name in GAPS},
+            "inf.coverage": past.coverage("inf")[year],
+            "inf.rmse": past.accuracy("inf").at[year, "rmse"],
+            "inf.rmse_target": ((past.outcomes("inf")[year] - target) ** 2).mean() ** 0.5,
+            "onr.distance": abs(followed - advised).mean(),
+            "onr.distance_no_change": abs(followed - rate.loc[origins].to_numpy()).mean(),
+        }
+
+    def table(self, record: dict[str, float], unbounded: bool) -> pd.DataFrame:
+        """Set each reading beside its record, in words."""
+        trust = {
+            name: f"Later data moved it by {record[f'{name}.revision']:.1f} points on average, and "
+            f"changed its sign in {record[f'{name}.sign_changes']} of {record['years']} years."
+            for name in GAPS
+        }
+        trust["inf"] = (
+            f"The band held {record['inf.coverage']:.0%} of outcomes. The typical miss was "
+            f"{record['inf.rmse']:.1f} points; always guessing the target missed by {record['inf.rmse_target']:.1f}."
+        )
+        trust["onr"] = (
+            f"The Bank's rate ended {record['onr.distance']:.1f} points from the advice on average, and "
+            f"{record['onr.distance_no_change']:.1f} from where it had started."
+        )
+        readings = self.latest().apply(
+            lambda row: "{:z.1f} ({:z.1f} to {:z.1f})".format(*row).replace("-", "−"), axis=1
+        )
+        if unbounded:
+            readings["m"], trust["m"] = "None", "This sample does not pin the money relation down."
+        names = GAPS | {"inf": "Inflation in a year", "onr": "Advised rate in a year"}
+        return pd.DataFrame({"Per cent (90% band)": readings, "Its record": trust}).rename(names)
+
+    def figure(self, unbounded: bool) -> Figure:
+        year, variables = self.study.periods_in_year, self.study.variables
+        gaps = [name for name in GAPS if not (unbounded and name == "m")]
+        figure, axes = plotting.panels(len(gaps) + 2, height=1.9)
+        for axis, name in zip(axes, gaps, strict=False):
+            ends = self.parts.interval(name).iloc[-YEARS_SHOWN * year :]
+            gap = self.parts.transitory[name].loc[ends.index]
+            plotting.line(axis, gap, band=(ends["lower"], ends["upper"]), zero=True)
+            plotting.label(axis, GAPS[name], "per cent")
+        fan, rule = axes[-2:]
+        plotting.fan(fan, {level: self.outlook.interval("inf", level) for level in (0.5, 0.9)})
+        plotting.line(fan, variables["inf"].iloc[-5 * year :], zero=True)
+        plotting.line(fan, self.outlook.mean["inf"])
+        plotting.label(fan, "Inflation, and its forecast", "per cent")
+        ends = self.advice.interval("onr").iloc[: YEARS_AHEAD * year]
+        path = self.advice.adjusted["onr"].loc[ends.index]
+        plotting.line(rule, variables["onr"].iloc[-5 * year :], zero=True)
+        plotting.line(rule, path, band=(ends["lower"], ends["upper"]))
+        plotting.label(rule, "Overnight rate, and the rule's advice", "per cent")
+        return figure
