@@ -5,6 +5,8 @@ from . import financial_conditions as financial_conditions
 from . import gaps as gaps
 from . import now as now
 from . import policy as policy
+from . import relations as relations
+from . import responses as responses
 from . import series as series
 from . import today as today
 from .specification import *  # noqa: F403

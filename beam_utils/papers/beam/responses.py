@@ -1,0 +1,130 @@
+"""Figures 1 to 4 of Gauthier and Li (2006): what their text says, and a bootstrap's ingredients."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from beam_utils.papers.beam.specification import ENDOGENOUS, SHOCKS, Study, build_model
+from beam_utils.support.errors import ConvergenceError, InferenceWarning, InputError, require_count
+from beam_utils.vecm.structural.responses import Responses
+from beam_utils.vecm.structural.shocks import Shocks
+
+OTHER_CHOICES = {
+    "us_onr_lower_95": "Lasting effect of US production on rates: lower end (other: a 95% band)",
+    "sm_upper_sd": "Stock prices after inflation: lowest upper end (other: ± a standard deviation)",
+    "y_first_quarter": "Output after inflation, at first (other: the first quarter)",
+}
+
+
+def history_and_residuals(study: Study, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, str]:
+    """Return the levels and residuals that a bootstrap starts from, and what to call them.
+
+    Stored moments hold neither, so a history simulated from the fit stands in, with its errors.
+    """
+    fit, spec = study.fit, study.model.spec
+    if study.model.has_observations:
+        return study.variables, fit.residuals, "the sample's residuals"
+    history = fit.simulate(seed)
+    design = build_model(history, spec.lags, study.break_date).design.to_numpy()
+    short_run, levels, changes = (design[:, block] for block in spec.blocks)
+    errors = changes - short_run @ fit.short_run.to_numpy().T
+    errors -= levels @ (fit.beta @ fit.alpha.T).to_numpy()
+    residuals = pd.DataFrame(errors, history.index[spec.lags :], ENDOGENOUS)
+    return history, residuals, "simulated normal errors, as this run has no observations"
+
+
+def repeat(draw: Callable[[], Shocks], count: int) -> list[Shocks]:
+    """Return `count` draws less any that cannot be estimated. An explosive one counts, quietly."""
+    drawn = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InferenceWarning)
+        for _ in range(count):
+            with suppress(ConvergenceError, InputError):
+                drawn.append(draw())
+    if not drawn:
+        raise ConvergenceError(f"All {count} bootstrap draws failed. Is the model explosive?")
+    return drawn
+
+
+def findings(study: Study, us: Responses, own: Responses, short_run: int) -> dict[str, object]:
+    """Return what section 4 says of each figure, as this run finds it."""
+    abroad, inflation, supply, demand = (
+        _at_first(study, result, shock, short_run)
+        for result, shock in [(us, "yus"), *((own, name) for name in SHOCKS)]
+    )
+    limits, paths, stocks = us.long_run["value"], own.values, own.values["demand", "sm"]
+    figures = {
+        "figure1.y.impact": us.values["yus", "y"].iloc[0],
+        "figure1.y.long_run": limits["yus", "y"],
+        "figure1.sm.long_run": limits["yus", "sm"],
+        "figure1.onr.peak": us.values["yus", "onr"].max(),
+        "figure1.inf.rises": abroad["inf"] > 0,
+        "figure1.sm.falls": abroad["sm"] < 0,
+        "figure1.m.falls": abroad["m"] < 0,
+        "figure2.onr.trough": paths["inflation", "onr"].min(),
+        "figure2.lr.stays_low": (paths["inflation", "lr"] < 0).all(),
+        "figure2.y.rises": inflation["y"] > 0,
+        "figure2.m.falls": inflation["m"] < 0,
+        "figure3.inf.falls": supply["inf"] < 0,
+        "figure3.onr.falls": supply["onr"] < 0,
+        "figure3.sm.leads": supply["sm"] > supply["y"],
+        "figure3.sm.overshoots": paths["supply", "sm"].max()
+        > own.long_run["value"]["supply", "sm"],
+        "figure3.m.rises": supply["m"] > 0,
+        **{f"figure4.{name}.rises": demand[name] > 0 for name in ("inf", "y", "sm", "onr", "lr")},
+        "figure4.sm.fades": stocks.iloc[-1] < stocks.max() / 2,
+        "figure4.sm.peak": stocks.max(),
+    }
+    from_abroad, at_home = _lasting(us)["yus"], _lasting(own)
+    from_bands = {
+        "figure1.y.lasting": from_abroad["y"],
+        "figure1.others.not_lasting": not from_abroad[["inf", "onr", "m"]].any(),
+        "figure2.sm.significant_fall": (own.upper["inflation", "sm"] < 0).any(),
+        "figure2.onr.lasting": own.long_run["upper"]["inflation", "onr"] < 0,
+        "figure3.onr.not_lasting": not at_home["supply", "onr"],
+        "figure3.sm.only_supply": [name for name in SHOCKS if at_home[name, "sm"]] == ["supply"],
+    }
+    return figures | if_resampled(own, from_bands)
+
+
+def other_choices(
+    study: Study, us: Responses, own: Responses, short_run: int, seed: int
+) -> tuple[pd.DataFrame, dict[str, object]]:
+    """Return three statements under our reading and another, as a table and as figures."""
+    wide = study.fit.exogenous_responses(0, us.draws, seed, level=0.95, band="percentile")
+    narrow = study.shocks.responses(len(own.values) - 1, own.draws, seed, band="sd")
+    rows = {
+        "us_onr_lower_95": [each.long_run["lower"]["yus", "onr"] for each in (us, wide)],
+        "sm_upper_sd": [each.upper["inflation", "sm"].min() for each in (own, narrow)],
+        "y_first_quarter": [_at_first(study, own, "inflation", n)["y"] for n in (short_run, 3)],
+    }
+    table = pd.DataFrame(rows, ["Our choice", "The other"]).T
+    other = table["The other"]
+    figures = if_resampled(own, other.to_dict()) | {"y_first_quarter": other["y_first_quarter"]}
+    return table.rename(index=OTHER_CHOICES), figures
+
+
+def if_resampled(result: Responses, figures: dict[Any, object]) -> dict[str, object]:
+    """Only the paper's kind of bootstrap can check what it says of significance."""
+    return figures if result.method == "residual bootstrap" else dict.fromkeys(figures)
+
+
+def lasting_table(result: Responses) -> pd.DataFrame:
+    """Return Table 3, with each effect's band."""
+    form = "{:z.2f} [{:z.2f}, {:z.2f}]" if result.draws else "{:z.2f}"
+    ends = result.long_run.apply(lambda row: form.format(*row), axis=1)
+    return ends.unstack("shock").loc[ENDOGENOUS, SHOCKS]
+
+
+def _at_first(study: Study, result: Responses, shock: str, months: int) -> pd.Series:
+    periods = require_count(months, "short_run", 1) * study.periods_in_year // 12
+    return result.values[shock].iloc[: max(periods, 1)].mean()
+
+
+def _lasting(result: Responses) -> pd.Series:
+    """Say which long-run bands leave out zero, and are not zero by assumption."""
+    ends = result.long_run.round(10)
+    return (ends["lower"] > 0) | (ends["upper"] < 0)
