@@ -46,7 +46,7 @@ def test_a_column_that_is_not_a_number_is_refused(column):
 
 
 def test_an_unknown_name_is_refused():
-    with pytest.raises(bu.InputError, match='"Y" is not a column of data. Did you mean "y"'):
+    with pytest.raises(bu.InputError, match=r'"Y" is not a column of data\. Did you mean "y"'):
         bu.unit_root_table(US, {"Y": "trend"})
     with pytest.raises(bu.InputError, match='Did you mean "bias_corrected"'):
         FIT.forecast(2, 9, parameters="bias-corrected")

@@ -13,7 +13,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, Mask, divide_by_lower
+from beam_utils.support.arrays import Array, Mask, divide_right
 from beam_utils.support.small_matrices import orthonormalise, stack_last, with_identity
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.newton import Surface
@@ -46,7 +46,8 @@ def maximise(
     signal, everywhere = moments.signal(), np.ones(len(moments.levels), dtype=bool)
     if not restrictions.written:
         space = np.linalg.eigh(signal.mT @ signal)[1].mT[:, ::-1][:, : restrictions.rank]
-        return divide_by_lower(space, moments.levels), everywhere
+        # A restricted constant leaves the root of the levels not triangular.
+        return divide_right(space, moments.levels), everywhere
 
     beta = np.tile(restrictions.fixed, (len(signal), 1, 1))
     blocks = _blocks(restrictions)
