@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from beam_utils.report.outcome import Outcome
+from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.report.published import DIFFERS, REPRODUCED, SAME_CONCLUSION, as_text, read_rows
 
 HOLDS, IN_PART, FAILS, UNTESTABLE = "holds", "holds in part", "fails", "cannot be tested"
@@ -33,13 +33,18 @@ class Claim:
 
     def evidence_text(self, outcomes: Mapping[str, Outcome]) -> str:
         def filled(match: re.Match[str]) -> str:
-            figure = outcomes[f"{self.paper}/{match[1]}"].figures[match[2]]
+            figure = self._outcome(outcomes, match[1]).figures[match[2]]
             return format(figure, match[3]) if match[3] else as_text(figure)
 
         return FIGURE.sub(filled, self.evidence)
 
+    def _outcome(self, outcomes: Mapping[str, Outcome], chapter: str) -> Outcome:
+        """A scorecard has no run of a chapter that replicates no figure, so take its recording."""
+        name = f"{self.paper}/{chapter}"
+        return outcomes.get(name) or read_recorded(name) or outcomes[name]
+
     def _supports(self, outcomes: Mapping[str, Outcome], chapter: str, key: str) -> bool | None:
-        outcome = outcomes[f"{self.paper}/{chapter}"]
+        outcome = self._outcome(outcomes, chapter)
         if key in outcome.verdicts:
             return SUPPORTS.get(outcome.verdicts[key])
         figure = outcome.figures[key]

@@ -66,7 +66,7 @@ function draw(point, variable, panel) {
   if (Number.isFinite(Number.parseFloat(published))) {
     traces.push(mark(LIMIT + 6, Number(published), "Published", { color: ORANGE, symbol: "diamond" }));
   }
-  const title = `<b>${BEAM.labels[variable]}</b>, ${BEAM.units[variable].replace("percentage ", "")}`;
+  const title = `<b>${BEAM.labels[variable]}</b>, ${BEAM.units[variable].replace("percentage ", "").replace("per cent", "%")}`;
   panel.setAttribute("aria-label", `${BEAM.labels[variable]}: ${point.values[key][0]} on impact, ${point.values[key].at(-2)} after five years`);
   Plotly.react(panel, traces, {
     title: { text: title, font: { size: 13 }, x: 0.03 },
