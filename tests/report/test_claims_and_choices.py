@@ -4,7 +4,7 @@ import pytest
 
 from beam_utils.report.choices import read_alternatives, read_choices
 from beam_utils.report.claims import Claim, read_claims
-from beam_utils.report.outcome import Outcome
+from beam_utils.report.outcome import Outcome, read_recorded
 from beam_utils.report.scorecard import PAPERS, Scorecard
 from beam_utils.runner.alternatives import changed_verdicts
 from beam_utils.runner.chapters import all_chapters
@@ -41,7 +41,7 @@ def test_every_claim_has_evidence_from_the_recorded_run(paper):
     for claim in claims:
         assert claim.tests and claim.verdict(outcomes)
         assert "{" not in claim.evidence_text(outcomes)
-        assert f"{paper}/{claim.link.partition('#')[0]}" in outcomes
+        assert read_recorded(f"{paper}/{claim.link.partition('#')[0]}")
 
 
 @papers

@@ -75,4 +75,4 @@ def test_only_a_worse_or_vanished_verdict_is_lost():
     assert lost("official", dict.fromkeys(recorded.verdicts, "reproduced")) == []
     assert lost("simulated", dict.fromkeys(recorded.verdicts, "not checked")) == []
     for worse in ("same conclusion", "differs", "not checked"):
-        assert lost("official", recorded.verdicts | {"table2.lr": worse}) == ["table2.lr"]
+        assert lost("official", recorded.verdicts | {"table2.df": worse}) == ["table2.df"]

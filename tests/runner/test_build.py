@@ -60,7 +60,7 @@ def test_only_what_changed_is_executed_again(project, monkeypatch):
     monkeypatch.setattr(
         cache,
         "execute",
-        lambda chapter, _: executed.append(chapter.name) or nbformat.v4.new_notebook(),
+        lambda chapter, _, facts: executed.append(chapter.name) or nbformat.v4.new_notebook(),
     )
     monkeypatch.setattr(paths, "PACKAGE", project / "package")
     monkeypatch.setenv("BEAM_DATA", str(project / "series"))

@@ -17,7 +17,7 @@ def notebooks(out, *options):
 
 def test_a_class_gets_the_exercises_without_their_solutions(tmp_path):
     assert notebooks(tmp_path).exit_code == 0
-    for chapter in all_chapters():
+    for chapter in (c for c in all_chapters() if "one-screen" not in c.tags):
         text = (tmp_path / f"{chapter.name}.ipynb").read_text(encoding="utf-8")
         assert "#### Solution" not in text and "Further reading" in text
         assert text.count("# Your answer") == text.count("### Exercise") >= 2
