@@ -10,10 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from beam_utils.analyses.bootstrap_tests import bootstrap_rank_test
 from beam_utils.automatic import checks, findings
-from beam_utils.automatic.choices import Candidate, Choice, choose, diagnose, p
-from beam_utils.automatic.sample import Sample, prepare
+from beam_utils.automatic.choices import AS_SET, Candidate, Choice, choose, diagnose
+from beam_utils.automatic.sample import FEWEST_OBSERVATIONS, Sample, prepare
 from beam_utils.data.lists import parse_list, parse_relations
 from beam_utils.data.periods import Date, is_set
 from beam_utils.data.user import ReadOptions
@@ -160,31 +159,32 @@ def analyse(
         "start": start,
         "end": end,
     }
-    sample = prepare(data, **reading)
+    # The rules need a longer sample than a model that is spelt out.
+    sample = prepare(data, **reading, fewest=FEWEST_OBSERVATIONS if lags is None else 0)
     variables = sample.variables
     horizon = horizon or HORIZONS[seasons_in_year(variables.index)]
     dates = parse_list(outliers, "outliers")
-    given = {"seasonal": seasonal, "lags": lags, "deterministic": deterministic}
+    given = {"seasonal": seasonal, "lags": lags, "deterministic": deterministic, "rank": rank}
     naming: dict[str, Any] = {
         "permanent": parse_list(permanent, "permanent") or None,
         "order": parse_list(order, "order") or None,
         "scheme": scheme,
     }
     settings = reading | given | naming | {"break_date": break_date, "outliers": dates}
-    settings |= {"rank": rank, "relations": formulas, "weakly_exogenous": exogenous}
+    settings |= {"relations": formulas, "weakly_exogenous": exogenous}
     settings |= {"horizon": horizon, "level": level, "draws": draws, "seed": seed}
 
     with quietly():
         dummies = _dummies(variables.index, break_date, dates)
-        candidate, choices = choose(Candidate(variables, exog=dummies), given, formulas, seed)
+        trial = choose(Candidate(variables, exog=dummies), given, formulas, draws, seed)
+        candidate, choices, rank_test = trial.candidate, trial.choices, trial.rank_test
         model = candidate.model()
         for name in set(() if dummies is None else dummies) - set(model.dummies):
             raise InputError(
                 f'The dummy "{name}" is constant after the first {counted(candidate.lags, "date")}, '
                 "which the lags use up. Choose a later date, or drop it."
             )
-        rank_test = bootstrap_rank_test(model, draws, seed, errors="wild")
-        fit, choices["rank"] = _fit(model, rank_test, rank, formulas, exogenous)
+        fit, choices["rank"] = _fit(model, choices["rank"], formulas, exogenous)
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always", InferenceWarning)
             shocks = fit.identify(**naming) if any(naming.values()) else None
@@ -209,7 +209,7 @@ def analyse(
             rank_grid=checks.rank_grid(candidate, rank_test, seed),
             restrictions=restrictions,
             integration=checks.integration(variables),
-            diagnostics=diagnose(fit, seed),
+            diagnostics=diagnose(fit, seed) if formulas or exogenous else trial.diagnostics,
             outliers=checks.outliers(fit),
             breaks=checks.breaks(fit, seed),
             shocks=shocks,
@@ -245,21 +245,16 @@ def _dummies(dates: pd.Index, break_date: Date | None, outliers: list[str]) -> p
 
 
 def _fit(
-    model: VECM, test: RankTest, rank: int | None, relations: dict[str, str], exogenous: list[str]
+    model: VECM, rank: Choice, relations: dict[str, str], exogenous: list[str]
 ) -> tuple[VECMFit, Choice]:
-    tested, size, pvalues = test.rank(), len(model.spec.endog), test.table["trace_pvalue"]
-    steps = [f"rejects rank {tested - 1} ({p(pvalues[tested - 1])})"] if tested else []
-    steps += [f"does not reject rank {tested} ({p(pvalues[tested])})"] if tested < size else []
-    reason = f"The bootstrap trace test {' and '.join(steps)}."
-    if rank is not None:
-        reason = "As you set it."
-    elif not relations or len(relations) == tested:
-        rank = tested
-    else:
-        if len(relations) < tested < size:
+    """Fit at the rank that was set or found, unless the relations written call for another."""
+    if relations and rank.reason != AS_SET and len(relations) != rank.value:
+        if len(relations) < rank.value < len(model.spec.endog):
             # Beside free relations, those written may no longer be identified.
             with suppress(InputError):
-                fit = model.fit(relations, tested, weakly_exogenous=exogenous)
-                return fit, Choice(tested, f"{reason} The relations beyond yours are free.")
-        rank, reason = len(relations), "The number of relations that you wrote."
-    return model.fit(relations, rank, weakly_exogenous=exogenous), Choice(rank, reason)
+                fit = model.fit(relations, rank.value, weakly_exogenous=exogenous)
+                return fit, Choice(
+                    rank.value, f"{rank.reason} The relations beyond yours are free."
+                )
+        rank = Choice(len(relations), "The number of relations that you wrote.")
+    return model.fit(relations, rank.value, weakly_exogenous=exogenous), rank

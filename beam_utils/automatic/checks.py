@@ -10,10 +10,10 @@ from scipy.special import ndtri
 from beam_utils.analyses.backtest import backtest
 from beam_utils.analyses.bootstrap_tests import bootstrap_rank_test
 from beam_utils.automatic.choices import CHECK_DRAWS, LEVEL, Candidate
-from beam_utils.automatic.progress import progress
 from beam_utils.diagnostics.constancy import constancy_test
 from beam_utils.diagnostics.unit_roots import unit_root_table
 from beam_utils.support.arrays import Array
+from beam_utils.support.batches import progress
 from beam_utils.support.errors import ConvergenceError, InputError
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.fit import VECMFit

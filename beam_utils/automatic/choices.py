@@ -1,18 +1,24 @@
-"""The rules that choose seasonal dummies, lags and deterministic terms. Each says why."""
+"""The rules that choose seasonal dummies, lags, deterministic terms and rank. Each says why."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from statsmodels.regression.linear_model import OLS
 
+from beam_utils.analyses.bootstrap_tests import bootstrap_rank_test
 from beam_utils.diagnostics.residual_table import ResidualDiagnostics, residual_diagnostics
+from beam_utils.display.numbers import p_text
 from beam_utils.display.results import ChiSquaredTest
-from beam_utils.support.errors import counted
+from beam_utils.support.batches import progress
+from beam_utils.support.errors import counted, joined
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.selection.lags import LagSelection
+from beam_utils.vecm.selection.rank import RankTest
 from beam_utils.vecm.spec.dates import seasons_in_year
 
 LEVEL = 0.05
@@ -20,8 +26,11 @@ LEVEL = 0.05
 STRICT_LEVEL = 0.01
 # For the checks, which need a verdict and not a precise p-value.
 CHECK_DRAWS = 199
+# In standard errors: an average change beyond this is a drift, whatever the system's test says.
+PLAIN_DRIFT = 3
 SERIAL_TESTS = ["LM", "Portmanteau"]
 MOST_LAGS = {12: 13, 4: 8, None: 6}
+AS_SET = "As you set it."
 CASE_WORDS = {
     "none": "No constant",
     "restricted_constant": "Constant, no drift",
@@ -69,22 +78,49 @@ class Candidate:
         return self.model(lags=self.most_lags).select_lags(self.most_lags)
 
 
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A candidate with its rank test, and the tests of its errors at the rank that is used."""
+
+    candidate: Candidate
+    choices: dict[str, Choice]
+    rank_test: RankTest
+    diagnostics: ResidualDiagnostics
+
+    def fails(self, tests: list[str]) -> bool:
+        return bool(self.diagnostics.table.loc[tests, "rejected"].any())
+
+
 def choose(
-    candidate: Candidate, given: Mapping[str, Any], relations: Mapping[str, str], seed: int
-) -> tuple[Candidate, dict[str, Choice]]:
-    """Apply each rule in turn to whatever `given` leaves as None."""
-    fixed = {name: value for name, value in given.items() if value is not None}
-    candidate = replace(candidate, **fixed)
-    rules = {
-        "seasonal": choose_seasonal,
-        "lags": lambda candidate: choose_lags(candidate, seed),
-        "deterministic": lambda candidate: choose_deterministic(candidate, relations),
-    }
-    choices = {}
-    for name, rule in rules.items():
-        choices[name] = Choice(fixed[name], "As you set it.") if name in fixed else rule(candidate)
-        candidate = replace(candidate, **{name: choices[name].value})
-    return candidate, choices
+    candidate: Candidate,
+    given: Mapping[str, Any],
+    relations: Mapping[str, str],
+    draws: int,
+    seed: int,
+) -> Trial:
+    """Settle whichever of `seasonal`, `lags`, `deterministic` and `rank` is not `given`."""
+    fixed = {name: Choice(value, AS_SET) for name, value in given.items() if value is not None}
+    terms = {name: choice.value for name, choice in fixed.items() if name != "rank"}
+    candidate = replace(candidate, **terms)
+    seasonal = fixed.get("seasonal") or choose_seasonal(candidate)
+    candidate = replace(candidate, seasonal=seasonal.value)
+
+    def try_lags(lags: int) -> Trial:
+        trial = replace(candidate, lags=lags)
+        case = fixed.get("deterministic") or choose_deterministic(trial, relations)
+        trial = replace(trial, deterministic=case.value)
+        model = trial.model()
+        test = bootstrap_rank_test(model, draws, seed, errors="wild")
+        rank = fixed.get("rank") or choose_rank(test)
+        errors = diagnose(model.fit(rank=rank.value), seed)
+        return Trial(trial, {"deterministic": case, "rank": rank}, test, errors)
+
+    if "lags" in fixed:
+        trial, reason = try_lags(candidate.lags), AS_SET
+    else:
+        trial, reason = choose_lags(candidate, try_lags)
+    first = {"seasonal": seasonal, "lags": Choice(trial.candidate.lags, reason)}
+    return replace(trial, choices=first | trial.choices)
 
 
 def choose_seasonal(candidate: Candidate) -> Choice:
@@ -94,32 +130,39 @@ def choose_seasonal(candidate: Candidate) -> Choice:
     if count < 2 * (seasons + size + 2):
         return Choice(False, "The sample is too short to test for seasons.")
     lags = replace(candidate, seasonal=True).lag_selection().lags("hq")
-    fits = [candidate.in_levels(lags=lags, seasonal=seasonal) for seasonal in (True, False)]
-    pvalue = _likelihood_ratio(*fits, size * (seasons - 1))
+    wider, narrower = (candidate.in_levels(lags=lags, seasonal=each) for each in (True, False))
+    pvalue = _likelihood_ratio(wider, narrower, size * (seasons - 1))
     found = "a" if pvalue < STRICT_LEVEL else "no clear"
-    return Choice(pvalue < STRICT_LEVEL, f"The series have {found} seasonal pattern ({p(pvalue)}).")
+    return Choice(
+        pvalue < STRICT_LEVEL, f"The series have {found} seasonal pattern ({p_text(pvalue)})."
+    )
 
 
-def choose_lags(candidate: Candidate, seed: int = 0) -> Choice:
+def choose_lags(candidate: Candidate, try_lags: Callable[[int], Trial]) -> tuple[Trial, str]:
     """Start from Hannan and Quinn's order, and add lags until the errors are uncorrelated."""
-    first, most = candidate.lag_selection().lags("hq"), candidate.most_lags
-    opening, passes_lm = f"The Hannan-Quinn criterion prefers {counted(first, 'lag')}", []
-    for lags in range(first, most + 1):
-        fit = candidate.in_levels(lags=lags)
-        tests = residual_diagnostics(fit).table.loc[SERIAL_TESTS]
-        # The chi-squared tests reject too often, so only a rejection needs the bootstrap.
-        if tests["rejected"].any():
-            tests = diagnose(fit, seed).table.loc[SERIAL_TESTS]
-        if not tests["rejected"].any():
+    selection, most = candidate.lag_selection(), candidate.most_lags
+    first, trials = selection.lags("hq"), {}
+    opening = f"The Hannan-Quinn criterion prefers {counted(first, 'lag')}"
+    for lags in progress(range(first, most + 1), "Lags"):
+        trials[lags] = trial = try_lags(lags)
+        if not trial.fails(SERIAL_TESTS):
             if lags == first:
-                return Choice(lags, f"{opening}, and the errors then show no serial correlation.")
-            return Choice(lags, f"{opening}, but it takes {lags} to remove serial correlation.")
-        passes_lm += [] if tests.at["LM", "rejected"] else [lags]
+                return trial, f"{opening}, and the errors then show no serial correlation."
+            return trial, f"{opening}, but it takes {lags} to remove serial correlation."
     failure = f"{opening}. No order up to {most} removes all serial correlation"
-    if passes_lm:
-        return Choice(passes_lm[0], f"{failure}; this is the first to remove it at short lags.")
-    longer = max(first, candidate.lag_selection().lags("aic"))
-    return Choice(longer, f"{failure}, so Akaike's criterion, which is more generous, decides.")
+    for trial in trials.values():
+        if not trial.fails(["LM"]):
+            return trial, f"{failure}; this is the first to remove it at short lags."
+    longer = trials[max(first, selection.lags("aic"))]
+    return longer, f"{failure}, so Akaike's criterion, which is more generous, decides."
+
+
+def choose_rank(test: RankTest) -> Choice:
+    rank, pvalues = test.rank(), test.table["trace_pvalue"]
+    steps = [f"rejects rank {rank - 1} ({p_text(pvalues[rank - 1])})"] if rank else []
+    if rank < len(pvalues):
+        steps.append(f"does not reject rank {rank} ({p_text(pvalues[rank])})")
+    return Choice(rank, f"The bootstrap trace test {' and '.join(steps)}.")
 
 
 def choose_deterministic(
@@ -135,26 +178,37 @@ def choose_deterministic(
         return Choice("constant", "It leaves the means of your relations free.")
     drift = candidate.model(deterministic="constant").rank_test().drift_test
     assert drift
+    drifts = f"The series drift ({p_text(drift.pvalue)})"
     if drift.pvalue >= LEVEL:
-        return Choice("restricted_constant", f"The series show no drift ({p(drift.pvalue)}).")
-    drifts = f"The series drift ({p(drift.pvalue)})"
+        # A root near 1 can mimic a drift, and so hide it from that test.
+        if not (names := drifting(candidate.data)):
+            return Choice(
+                "restricted_constant", f"The series show no drift ({p_text(drift.pvalue)})."
+            )
+        drifts = f"The average change in {joined(names)} is clearly not zero"
     models = [candidate.model(deterministic=case) for case in ("restricted_trend", "constant")]
     if not (rank := models[0].rank_test().rank(STRICT_LEVEL)):
         return Choice("constant", f"{drifts}, and nothing calls for a trend as well.")
     pvalue = _likelihood_ratio(models[0].fit(rank=rank), models[1].fit(rank=rank), rank)
     if pvalue < STRICT_LEVEL:
         return Choice(
-            "restricted_trend", f"{drifts}, and the relations need a trend ({p(pvalue)})."
+            "restricted_trend", f"{drifts}, and the relations need a trend ({p_text(pvalue)})."
         )
-    return Choice("constant", f"{drifts}; a trend in the relations is not clear ({p(pvalue)}).")
+    return Choice(
+        "constant", f"{drifts}; a trend in the relations is not clear ({p_text(pvalue)})."
+    )
 
 
 def diagnose(fit: VECMFit, seed: int) -> ResidualDiagnostics:
     return residual_diagnostics(fit, draws=CHECK_DRAWS, seed=seed, errors="wild")
 
 
-def p(pvalue: float) -> str:
-    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+def drifting(data: pd.DataFrame) -> list[str]:
+    """Return the series whose average change is clearly not zero, by Newey and West's errors."""
+    changes = data.diff().iloc[1:]
+    robust = {"cov_type": "HAC", "cov_kwds": {"maxlags": round(1.5 * len(changes) ** (1 / 3))}}
+    means = {n: OLS(c.to_numpy(), np.ones(len(c))).fit(**robust) for n, c in changes.items()}
+    return [name for name, mean in means.items() if abs(mean.tvalues[0]) > PLAIN_DRIFT]
 
 
 def _likelihood_ratio(wider: VECMFit, narrower: VECMFit, df: int) -> float:

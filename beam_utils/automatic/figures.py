@@ -1,5 +1,6 @@
 """The figures of a report."""
 
+import re
 from collections.abc import Callable, Mapping
 
 import pandas as pd
@@ -20,6 +21,7 @@ def paths(data: pd.DataFrame, units: Mapping[str, str] | None = None, zero: bool
 
 def relations(fit: VECMFit) -> Figure:
     errors = fit.equilibrium_errors
+    errors = errors.rename(columns=lambda name: re.sub(r"^relation(\d+)$", r"Relation \1", name))
     return paths(errors - errors.mean(), dict.fromkeys(errors, "distance from average"), zero=True)
 
 

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from beam_utils.automatic.choices import CASE_WORDS, LEVEL, SERIAL_TESTS, choose_seasonal, p
+from beam_utils.analyses.boundedness import unbounded_relations
+from beam_utils.automatic.choices import CASE_WORDS, LEVEL, SERIAL_TESTS, choose_seasonal
 from beam_utils.data.periods import frequency_of
-from beam_utils.support.errors import counted, quoted
+from beam_utils.display.numbers import p_text
+from beam_utils.support.errors import counted, joined
 from beam_utils.vecm.estimation.explosive import EXPLOSIVE
 from beam_utils.vecm.fit import VECMFit
 
@@ -16,33 +18,37 @@ if TYPE_CHECKING:
 
 # A rank is firm if this share of the nearby specifications find it, and these levels agree.
 FIRM_SHARE, NEARBY_LEVELS = 0.7, (0.025, 0.1)
+# Below this share the doubt is the finding.
+SETTLED_SHARE = 0.5
 SLOW_ROOT, FEW_PER_COEFFICIENT, MOST_NAMED = 0.98, 5, 4
 # A ratio of forecast errors this close to 1 is a tie.
 TIE = 0.05
+# In characters. Longer lists of names are counted instead.
+LONGEST_LIST = 60
 PERIODS = {"M": "month", "Q": "quarter", "Y": "year"}
 
 
 def found(analysis: "Analysis") -> list[str]:
-    sentences = [*rejection(analysis), f"{_rank(analysis)} {_confidence(analysis)}"]
-    test = analysis.restrictions
+    sentences = [*rejection(analysis), _rank(analysis)]
+    test, fit, written = analysis.restrictions, analysis.fit, analysis.settings["relations"]
     if not rejection(analysis):
-        sentences += [
-            f'Your relation "{name}" is estimated as {in_words(analysis.fit.beta[name])}.'
-            for name in analysis.settings["relations"]
-        ]
+        unbounded = unbounded_relations(fit.record)
+        for name in (name for name in written if name not in unbounded):
+            verb = "is estimated as" if fit.beta_se[name].any() else "is"
+            sentences.append(f'Your relation "{name}" {verb} {in_words(fit.beta[name])}.')
         if test and test.bootstrap_pvalue is not None:
             sentences.append(
-                f"Your restrictions are not rejected (bootstrap {p(test.bootstrap_pvalue)})."
+                f"Your restrictions are not rejected (bootstrap {p_text(test.bootstrap_pvalue)})."
             )
-        elif analysis.settings["relations"]:
-            sentences.append("As written they restrict nothing, so the data cannot test them.")
-    return [*sentences, _record(analysis)]
+        elif written:
+            sentences.append("Your relations restrict nothing, so the data cannot test them.")
+    return [*sentences, *_record(analysis)]
 
 
 def rejection(analysis: "Analysis") -> list[str]:
     tests = {"restrictions": analysis.restrictions, "zeros on the shocks": analysis.shock_test}
     return [
-        f"Your {what} are rejected by the data (bootstrap {p(test.bootstrap_pvalue)}). What follows "
+        f"Your {what} are rejected by the data (bootstrap {p_text(test.bootstrap_pvalue)}). What follows "
         "imposes them all the same, so do not rely on it."
         for what, test in tests.items()
         if test and test.bootstrap_pvalue is not None and test.bootstrap_pvalue <= LEVEL
@@ -51,7 +57,7 @@ def rejection(analysis: "Analysis") -> list[str]:
 
 def cautions(analysis: "Analysis") -> list[str]:
     """The gravest first."""
-    parts = (rejection, _dynamics, _rank_cautions, _series, _errors, _events)
+    parts = (rejection, _unbounded, _dynamics, _rank_cautions, _series, _errors, _events)
     sentences = [sentence for part in parts for sentence in part(analysis)]
     return sentences + [text for text in analysis.shock_cautions if "explosive" not in text]
 
@@ -68,7 +74,7 @@ def choice_table(analysis: "Analysis") -> pd.DataFrame:
         kind = "Logs" if made.transformation.logged else "No logs"
         groups.setdefault((kind, sample.reasons[name]), []).append(name)
     why = " ".join(
-        f"{kind}{f' for {quoted(names)}' * (len(groups) > 1)}: {reason}."
+        f"{kind}{f' for {joined(names)}' * (len(groups) > 1)}: {reason}."
         for (kind, reason), names in groups.items()
     )
     words = {"seasonal": {True: "Yes", False: "No"}, "deterministic": CASE_WORDS}
@@ -113,26 +119,41 @@ def period(analysis: "Analysis") -> str:
 
 
 def _rank(analysis: "Analysis") -> str:
-    rank, size = analysis.fit.rank, len(analysis.model.spec.endog)
-    if rank != analysis.rank_test.rank():
-        return (
-            f"The model has {counted(rank, 'long-run relation')} among {size} series (rank {rank})."
-        )
-    if rank == 0:
-        return (
-            "No long-run relation is found (rank 0): each series wanders on its own, so the model "
-            "is a VAR in changes."
-        )
-    if rank == size:
-        centre = "trend" if "trend" in analysis.model.spec.deterministic else "mean"
-        return (
-            f"Every series returns to its {centre} (full rank, {rank}): there is no stochastic "
-            "trend to share, so the model is a VAR in levels."
-        )
-    return (
-        f"The {size} series appear tied by {counted(rank, 'long-run relation')} (rank {rank}), which "
-        f"leaves {counted(size - rank, 'common trend')}."
+    rank, size, tested = (
+        analysis.fit.rank,
+        len(analysis.model.spec.endog),
+        analysis.rank_test.rank(),
     )
+    same, tried, others = _agreement(analysis)
+    relations, count = (
+        counted(rank, "long-run relation"),
+        f"{same} of {tried} nearby specifications",
+    )
+    if rank != tested:
+        return f"The model has {relations} (rank {rank}) by your choice. The test finds {tested}."
+    centre = "trend" if "trend" in analysis.model.spec.deterministic else "mean"
+    if size == 1:
+        answer = f"The series returns to its {centre}." if rank else "The series has a unit root."
+    elif rank == 0:
+        answer = "No long-run relation is found (rank 0), so the model is a VAR in changes."
+    elif rank == size:
+        answer = (
+            f"Every series returns to its {centre} (full rank), so the model is a VAR in levels."
+        )
+    else:
+        trends = counted(size - rank, "common trend")
+        answer = f"The test finds {relations} (rank {rank}) and {trends} among the {size} series."
+    if same < SETTLED_SHARE * tried:
+        return (
+            f"The data do not settle the rank. {answer} But only {count} agree, and the others "
+            f"give {joined(others, 'or')}."
+        )
+    if same < FIRM_SHARE * tried:
+        return f"{answer} This is uncertain: only {count} agree."
+    if _doubts(analysis):
+        return f"{answer} This is uncertain: {count} agree, but another test or level does not."
+    weak = " A short sample can miss a relation that closes slowly." * (rank == 0 and size > 1)
+    return f"{answer} The trace and L-max tests agree, and so do {count}.{weak}"
 
 
 def _agreement(analysis: "Analysis") -> tuple[int, int, list[int]]:
@@ -145,7 +166,7 @@ def _doubts(analysis: "Analysis") -> list[str]:
     test, (same, tried, others) = analysis.rank_test, _agreement(analysis)
     doubts = []
     if same < FIRM_SHARE * tried:
-        doubts.append(f"other lags or deterministic terms give {' or '.join(map(str, others))}")
+        doubts.append(f"other lags or deterministic terms give {joined(others, 'or')}")
     if (by_lmax := test.rank(statistic="lmax")) != test.rank():
         doubts.append(f"the L-max test gives {by_lmax}")
     for level in NEARBY_LEVELS:
@@ -154,32 +175,36 @@ def _doubts(analysis: "Analysis") -> list[str]:
     return doubts
 
 
-def _confidence(analysis: "Analysis") -> str:
-    same, tried, _ = _agreement(analysis)
-    if analysis.fit.rank != analysis.rank_test.rank():
-        return f"That is your choice: the test finds {analysis.rank_test.rank()}."
-    count = f"{same} of {tried} nearby specifications find the same rank"
-    if _doubts(analysis):
-        return f"This is uncertain: {count}{', but the tests disagree' * (same >= FIRM_SHARE * tried)}."
-    weak = " A short sample can miss a relation that closes slowly." * (analysis.fit.rank == 0)
-    return f"The tests agree, and {count}.{weak}"
-
-
-def _record(analysis: "Analysis") -> str:
+def _record(analysis: "Analysis") -> list[str]:
     if analysis.record is None:
-        return "The forecasts have no record: the model could not be estimated on shorter samples."
-    parts = []
-    for step, ratios in analysis.record["ratio"].groupby("horizon"):
-        better, worse = (ratios < 1 - TIE).sum(), (ratios > 1 + TIE).sum()
-        ahead = counted(step, period(analysis))
-        parts.append(
-            f"{ahead} ahead it did better for {better or 'none'} and worse for {worse or 'none'}"
-        )
-    size, first = len(analysis.model.spec.endog), analysis.record.attrs["first"]
-    return (
-        f"The model's forecasts of {'the' if size == 1 else f'the {size}'} series since {first} were "
-        f"set against a random walk's: {'; '.join(parts)}."
-    )
+        return ["The forecasts have no record: the model could not be fitted to shorter samples."]
+    sentences: list[str] = []
+    size = len(analysis.model.spec.endog)
+    for step, both in analysis.record["ratio"].groupby("horizon"):
+        ratios = both.droplevel("horizon")
+        parts: list[str] = []
+        for verb, chosen in (("beat", ratios < 1 - TIE), ("lost to", ratios > 1 + TIE)):
+            if names := list(ratios.index[chosen]):
+                which = joined(names)
+                if len(names) == size > 1 or len(which) > LONGEST_LIST:
+                    which = (
+                        "every series" if len(names) == size else f"{len(names)} of {size} series"
+                    )
+                rival = "one" if parts or sentences else "a random walk"
+                parts.append(f"{verb} {rival}{f' for {which}' * (size > 1)}")
+        ahead = f"{counted(step, period(analysis))} ahead"
+        outcome = ", and ".join(parts) or "did about as well as a random walk"
+        opening = f"Since {analysis.record.attrs['first']}, the model's forecasts"
+        sentences.append(f"{'Those' if sentences else opening} {ahead} {outcome}.")
+    return [" ".join(sentences)]
+
+
+def _unbounded(analysis: "Analysis") -> list[str]:
+    return [
+        f'The sample puts no bound on the coefficients of your relation "{name}": the series that '
+        f"it is solved for can be dropped from it ({p_text(pvalue)}). Do not quote them."
+        for name, pvalue in unbounded_relations(analysis.fit.record).items()
+    ]
 
 
 def _dynamics(analysis: "Analysis") -> list[str]:
@@ -221,7 +246,7 @@ def _series(analysis: "Analysis") -> list[str]:
     reading, sentences = analysis.integration["reading"], []
     if names := list(reading.index[reading == "perhaps I(2)"]):
         sentences.append(
-            f"{quoted(names)} may be I(2): even the change wanders, which the rank test does not "
+            f"{joined(names)} may be I(2): even the change wanders, which the rank test does not "
             "allow for. Enter a growth rate or change with --transformations."
         )
     names = list(reading.index[reading == "stationary"])
@@ -232,13 +257,16 @@ def _series(analysis: "Analysis") -> list[str]:
             if analysis.fit.rank >= len(names)
             else "Each such series should add one to the rank, so the rank may be too low."
         )
-        about = " about a trend" * (set(analysis.integration.loc[names, "against"]) == {"trend"})
-        sentences.append(f"{quoted(names)} {look} stationary{about}. {consequence}")
+        trending = [n for n in names if analysis.integration.at[n, "against"] == "trend"]
+        about = " about a trend" if trending == names else ""
+        if trending and not about:
+            about = f" ({joined(trending)} about a trend)"
+        sentences.append(f"{joined(names)} {look} stationary{about}. {consequence}")
     if analysis.fit.rank == len(reading) and (
         names := list(reading.index[reading != "stationary"])
     ):
         sentences.append(
-            f"Full rank says that every series is stationary, but a unit root in {quoted(names)} "
+            f"Full rank says that every series is stationary, but a unit root in {joined(names)} "
             "is not rejected. Try a lower --rank."
         )
     return sentences
@@ -252,7 +280,7 @@ def _errors(analysis: "Analysis") -> list[str]:
         if analysis.settings["lags"] is not None:
             cure = "Try more lags, or leave them to the rule."
         sentences.append(
-            f"The errors are serially correlated ({p(serial['bootstrap_pvalue'].min())}), which "
+            f"The errors are serially correlated ({p_text(serial['bootstrap_pvalue'].min())}), which "
             f"makes every test and band less reliable. {cure}"
         )
     if analysis.settings["seasonal"] is False and choose_seasonal(analysis.candidate).value:
@@ -261,8 +289,8 @@ def _errors(analysis: "Analysis") -> list[str]:
         )
     if table.at["ARCH", "rejected"]:
         sentences.append(
-            "Large errors come in clusters. The rank test allows for that, but bands and intervals "
-            "assume an average level of turbulence."
+            "Calm and turbulent periods alternate. The rank test allows for that, but bands and "
+            "forecast intervals assume average turbulence."
         )
     return sentences
 
@@ -283,11 +311,11 @@ def _events(analysis: "Analysis") -> list[str]:
         if pvalue <= LEVEL and kind == "shift":
             sentences.append(
                 f"There seems to be a break near {date}, where growth or the mean of a relation "
-                f"shifts ({p(pvalue)}). Try --break-date {date}, or --start {date}."
+                f"shifts ({p_text(pvalue)}). Try --break-date {date}, or --start {date}."
             )
         elif pvalue <= LEVEL:
             sentences.append(
-                f"The relations are not stable: the sample up to {date} rejects those of the whole "
-                f"({p(pvalue)}). Try a later --start."
+                f"The long-run coefficients seem to change: the data up to {date} reject those of "
+                f"the whole sample ({p_text(pvalue)}). Try a later --start."
             )
     return sentences

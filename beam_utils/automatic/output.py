@@ -115,7 +115,7 @@ def figures(analysis: "Analysis") -> dict[str, Any]:
 
 
 def _flat(tree: Mapping[str, Any] | pd.Series, prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in tree.items():
         if isinstance(value, pd.DataFrame | pd.Series | Mapping):
             branch = dict(value.iterrows()) if isinstance(value, pd.DataFrame) else value

@@ -14,11 +14,10 @@ from matplotlib.figure import Figure
 
 from beam_utils import __version__
 from beam_utils.automatic import figures, findings
-from beam_utils.automatic.progress import progress
 from beam_utils.automatic.tables import Table
 from beam_utils.display.numbers import cell_text
 from beam_utils.display.plotting import BookFigure
-from beam_utils.support.errors import counted
+from beam_utils.support.batches import progress
 
 if TYPE_CHECKING:
     from beam_utils.automatic.analysis import Analysis
@@ -89,7 +88,7 @@ def _relations(analysis: "Analysis", shown: Mapping[str, str]) -> list[str]:
     note = ""
     if free and analysis.fit.rank > 1:
         note = (
-            f"{counted(free, 'relation')} here {'was' if free == 1 else 'were'} not named. Any "
+            f"You did not name {free} of these {analysis.fit.rank} relations. Any "
             "mixture of relations fits equally well, so solving for the first series is a "
             "convention, and the coefficients have no economic meaning."
         )
@@ -122,6 +121,8 @@ def _forecasts(analysis: "Analysis", forecast: Table, shown: Mapping[str, str]) 
         "Each forecast in this record used coefficients estimated on its past alone. The lags, rank "
         "and terms were chosen on the whole sample, which flatters the model a little."
     )
+    if analysis.candidate.seasonal:
+        caveat += " The random walks know nothing of the seasons, so they are easy to beat."
     return [
         "<h2>Forecasts</h2>",
         _figure(

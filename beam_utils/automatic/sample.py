@@ -21,6 +21,7 @@ from beam_utils.data.variables import (
     named_transformations,
     transformed,
 )
+from beam_utils.support.arrays import first_dependent
 from beam_utils.support.errors import InputError, counted, quoted, require_known
 from beam_utils.vecm.spec.dates import as_periods, row_of
 from beam_utils.vecm.spec.inputs import numeric_frame, require_distinct
@@ -33,6 +34,8 @@ SMALL = 30
 NARROW = 1.3
 # Twice the difference in log likelihood that counts as clear evidence.
 CLEAR = 10
+# What rounding in a file leaves of an identity.
+EXACT = 1e-9
 RATE_NAME = re.compile(
     r"(?<!exchange )(?<![a-z])(rate|yield|taux|interest|inflation|spread)(?![a-z])"
     r"|(?<![a-z])(log|ln|growth|gap|share|balance|per ?cent)(?![a-z])|%"
@@ -66,6 +69,7 @@ def prepare(
     frequency: str | None = None,
     start: Date | None = None,
     end: Date | None = None,
+    fewest: int = FEWEST_OBSERVATIONS,
 ) -> Sample:
     named = named_columns(columns)
     code = frequency_code(frequency) if frequency else window_frequency(start, end)
@@ -86,6 +90,10 @@ def prepare(
             raise InputError(f"Every series in {origin} is empty, constant, a dummy or a count.")
         if unfit:
             notes.append(f"Left out as empty, constant, a dummy or a count: {quoted(unfit)}.")
+        require_few(named)
+        if not (divide_by or transformations) and (derived := _derived(table[list(named)])):
+            named = {name: name for name in named if name not in derived}
+            notes.append(f"Left out as sums, lags or changes of other series: {quoted(derived)}.")
     require_few(named)
 
     kinds = named_transformations(transformations, list(named))
@@ -99,10 +107,10 @@ def prepare(
             notes.append(f"Left out: {counted(partial, 'row')} in which some series has no value.")
         table = _weeks_as_such(table)
     undecided = _window(table, definitions, start, end, origin)
-    if len(undecided) < FEWEST_OBSERVATIONS:
+    if len(undecided) < fewest:
         raise InputError(
             f"The sample is too short: the series share {counted(len(undecided), 'observation')}, "
-            f"and an analysis needs {FEWEST_OBSERVATIONS}. Widen the window, or drop a short series."
+            f"and an analysis needs {fewest}. Widen the window, or drop a short series."
         )
     chosen = choose_logs(undecided.drop(columns=list(kinds)))
     definitions = define(named, divide_by, {name: chosen[name][0] for name in chosen} | kinds)
@@ -110,7 +118,9 @@ def prepare(
     first, last = variables.index[[0, -1]]
     reach = table.dropna(how="all").index
     if (reach[0] < first and not is_set(start)) or (reach[-1] > last and not is_set(end)):
-        notes.append(f"Of {reach[0]} to {reach[-1]}, all the variables cover {first} to {last}.")
+        notes.append(
+            f"The data run from {reach[0]} to {reach[-1]}, but only {first} to {last} has a value for every variable."
+        )
     for name, made in definitions.items():
         if name in kinds and made.transformation.logged:
             notes += plausibility.level_notes(table[made.column])
@@ -136,22 +146,22 @@ def choose_logs(levels: pd.DataFrame) -> dict[str, tuple[str, str]]:
     choices, amounts = {}, {}
     for name, series in levels.items():
         if series.min() <= 0:
-            choices[name] = "level", "it is not always positive"
+            choices[name] = "level", "some values are zero or negative"
         elif RATE_NAME.search(name.lower().replace("_", " ")):
-            choices[name] = "level", "its name says that it is a rate, a share or a logarithm"
+            choices[name] = "level", "the name suggests a rate, a share or a logarithm"
         elif series.max() < SMALL and not (_grows(series) and _evidence_for_logs(series) > CLEAR):
-            choices[name] = "level", f"it stays under {SMALL}, like a rate or a logarithm"
+            choices[name] = "level", f"values under {SMALL} suggest a rate or a logarithm"
         else:
             amounts[name] = series
     evidence = sum(map(_evidence_for_logs, amounts.values()))
     if evidence > CLEAR:
         choice = "log", "changes are steadier in per cent than in units"
     elif all(series.max() < NARROW * series.min() for series in amounts.values()):
-        choice = "level", "it moves so little that a logarithm would change nothing"
+        choice = "level", "the range is so narrow that logs would change little"
     elif any(AMOUNT_NAME.search(name.lower()) for name in amounts):
-        choice = "log", "these are positive amounts or prices"
+        choice = "log", "the names suggest amounts or prices"
     elif evidence > -CLEAR and any(map(_grows, amounts.values())):
-        choice = "log", "these are positive series that grow"
+        choice = "log", "the values are positive and grow"
     else:
         choice = "level", "changes are no steadier in per cent than in units"
     return choices | dict.fromkeys(amounts, choice)
@@ -173,6 +183,19 @@ def _grows(series: pd.Series) -> bool:
 def _is_random(series: pd.Series) -> bool:
     values = series.dropna().to_numpy()
     return len(set(values)) > 2 and bool(np.ptp(np.diff(values)) > 1e-12 * np.abs(values).max())
+
+
+def _derived(table: pd.DataFrame) -> list[str]:
+    """Return the series that those before them give exactly, at the same or the last two dates."""
+    kept, derived = pd.DataFrame({"const": 1.0}, table.index), []
+    for name, series in table.items():
+        wider = pd.concat([kept, *(series.shift(lag) for lag in range(3))], axis=1)
+        rows = wider.dropna().to_numpy()
+        if kept.shape[1] > 1 and len(rows) > rows.shape[1] and first_dependent(rows, EXACT):
+            derived.append(name)
+        else:
+            kept = wider
+    return derived
 
 
 def _columns(definitions: Mapping[str, Variable]) -> list[str]:

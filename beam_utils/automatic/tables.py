@@ -37,7 +37,7 @@ def _specification(analysis: "Analysis") -> dict[str, Table]:
     series = _labelled(
         analysis.integration.assign(entered=entered),
         entered="Enters",
-        against="Tested against",
+        against="Test allows for",
         level="Level, ADF p",
         change="Change, ADF p",
         change_pp="Change, Phillips-Perron p",
@@ -70,7 +70,8 @@ def _specification(analysis: "Analysis") -> dict[str, Table]:
 
 
 def _relations(analysis: "Analysis") -> dict[str, Table]:
-    fit, found = analysis.fit, {}
+    fit = analysis.fit
+    found: dict[str, Table] = {}
     if not 0 < fit.rank < len(fit.model.spec.endog):
         return found
 

@@ -15,3 +15,7 @@ def cell_text(value: object) -> str:
     if number == 0:
         return "0"
     return f"{number:.3f}" if 1 <= abs(number) < 1e9 else f"{number:#.4g}"
+
+
+def p_text(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"

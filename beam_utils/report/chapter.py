@@ -13,6 +13,7 @@ from IPython.display import HTML, DisplayHandle, display
 
 from beam_utils.analyses.boundedness import unbounded_relations
 from beam_utils.data.source import Source
+from beam_utils.display.numbers import p_text
 from beam_utils.display.results import html_text
 from beam_utils.report.comparison import comparison_html
 from beam_utils.report.display import dress_outputs
@@ -95,10 +96,9 @@ class Report:
         """Caution if the sample rejects the fit's relations. Return those that it leaves unbounded."""
         test, unbounded = fit.lr_test, unbounded_relations(fit.record)
         if test.df and test.pvalue < 0.05:
-            pvalue = f"= {test.pvalue:.3f}" if test.pvalue >= 0.001 else "< 0.001"
             self.caution(
-                f"This sample rejects the relations that the chapter imposes (p {pvalue} by the "
-                "chi-squared test, which rejects too often in short samples). What follows shows "
+                f"This sample rejects the relations that the chapter imposes ({p_text(test.pvalue)} "
+                "by the chi-squared test, which rejects too often in short samples). What follows shows "
                 "what the relations would imply if they held."
             )
         for name, p in unbounded.items():

@@ -6,8 +6,9 @@ Batches go through joblib, so `joblib.parallel_config` chooses threads, processe
 
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
@@ -50,14 +51,19 @@ def run_batches(
         for start, stream in zip(starts, streams, strict=True)
     )
     results: Array = np.empty(0)
-    style = {"unit": "draw", "leave": False, "disable": os.environ.get("BEAM_PROGRESS") == "0"}
-    with tqdm(total=draws, desc=label, delay=SECONDS_BEFORE_PROGRESS, **style) as bar:
+    with progress(None, label, total=draws, unit="draw") as bar:
         for start, part in zip(starts, parts, strict=True):
             if start == 0:
                 results = _allocate((draws, *part.shape[1:]))
             results[start : start + len(part)] = part
             bar.update(len(part))
     return results
+
+
+def progress(items: Iterable[Any] | None, label: str, **style: Any) -> tqdm:
+    """Return a bar that appears only if the work turns out to be long."""
+    is_off = os.environ.get("BEAM_PROGRESS") == "0"
+    return tqdm(items, label, leave=False, disable=is_off, delay=SECONDS_BEFORE_PROGRESS, **style)
 
 
 def _in_order(tasks: Iterator[object]) -> Iterator[Array]:

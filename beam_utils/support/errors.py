@@ -44,6 +44,12 @@ def quoted(names: Iterable[object]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
+def joined(items: Iterable[object], word: str = "and") -> str:
+    """Return a list as a sentence has it, with each text in quotation marks."""
+    *others, last = (f'"{item}"' if isinstance(item, str) else str(item) for item in items)
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 

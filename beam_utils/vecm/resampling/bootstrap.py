@@ -86,7 +86,7 @@ def over_samples(
     values = run_batches(
         batch, draws, seed, floats_per_draw=floats, label="Bootstrap", fewest=FEWEST
     )
-    succeeded = np.flatnonzero(~np.isnan(values.reshape(draws, -1)[:, 0]))
+    succeeded = np.flatnonzero(~np.isnan(values.reshape(draws, -1)[:, :1]).any(axis=1))
     if not succeeded.size:
         raise ConvergenceError(
             f"All {draws:,} bootstrap draws failed. Is the fitted model explosive?"

@@ -1,0 +1,103 @@
+"""`beam-book report`: its time, and how often it finds the true rank of a simulated system."""
+
+import os
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from statsmodels.tsa.vector_ar.vecm import select_coint_rank, select_order
+
+from beam_utils.automatic.analysis import DRAWS, quietly
+from beam_utils.automatic.choices import Candidate, choose
+from beam_utils.automatic.sample import prepare
+from benchmarks.timing import Row
+
+# The rules were chosen on the first set. No system of the second was seen before they were fixed.
+TUNING, HELD_OUT = range(100), range(1000, 1300)
+BURN_IN = 50
+
+
+def system(seed: int, size: int = 0, count: int = 0) -> tuple[pd.DataFrame, int]:
+    """Return a quarterly sample and its rank.
+
+    It has 2 to 5 variables, any rank, 1 to 4 lags and 100 to 200 observations. Half of the systems
+    drift, and half have seasons. A relation closes 15% to 50% of its gap a quarter.
+    """
+    rng = np.random.default_rng(seed)
+    size, count = size or int(rng.integers(2, 6)), count or int(rng.choice([100, 150, 200]))
+    rank, lags = int(rng.integers(size + 1)), int(rng.integers(1, 5))
+    drift = rng.integers(2) * rng.uniform(0.1, 0.6, size)
+    seasons = rng.integers(2) * rng.normal(0, 1.5, (4, size))
+    while True:
+        beta = np.linalg.qr(rng.normal(size=(size, size)))[0][:, :rank]
+        aside = (np.eye(size) - beta @ beta.T) @ rng.normal(0, 0.1, (size, rank))
+        impact = (aside - beta * rng.uniform(0.15, 0.5, rank)) @ beta.T
+        gammas = rng.normal(0, 0.1, (lags - 1, size, size))
+        gammas += rng.uniform(-0.3, 0.4, (lags - 1, 1, 1)) * np.eye(size)
+        steps = np.concatenate([[-np.eye(size) - impact], gammas, np.zeros((1, size, size))])
+        levels_form = np.hstack(list(np.diff(steps, axis=0)))
+        companion = np.vstack([levels_form, np.eye(size * (lags - 1), size * lags)])
+        if (abs(np.linalg.eigvals(companion)) > 0.95).sum() == size - rank:
+            break
+    mixing = np.eye(size) + np.tril(rng.normal(0, 0.4, (size, size)), -1)
+    levels = np.zeros((BURN_IN + count, size))
+    for date in range(lags, len(levels)):
+        past = levels[date - lags : date][::-1].ravel()
+        season = seasons[date % 4] - seasons.mean(axis=0)
+        levels[date] = levels_form @ past + drift + season + mixing @ rng.normal(size=size)
+    dates = pd.period_range("1970Q1", periods=count, freq="Q", name="date")
+    values = levels[BURN_IN:] + rng.uniform(0, 100, size)
+    return pd.DataFrame(values, dates, [f"y{n + 1}" for n in range(size)]), rank
+
+
+def our_rank(data: pd.DataFrame) -> int:
+    """The steps of `analyse` up to the rank, with all its defaults."""
+    with quietly():
+        return choose(Candidate(prepare(data).variables), {}, {}, DRAWS, 0).rank_test.rank()
+
+
+def their_ranks(data: pd.DataFrame) -> dict[str, int]:
+    """With a constant, up to 8 lags and the trace test at 5%, under each criterion."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        orders = select_order(data.to_numpy(), 7, "co").selected_orders
+        return {
+            name: select_coint_rank(data.to_numpy(), 0, orders[name]).rank
+            for name in ("aic", "hqic", "bic")
+        }
+
+
+def found_ranks(seeds: range) -> pd.DataFrame:
+    systems = map(system, seeds)
+    return pd.DataFrame(
+        {"true": rank, "ours": our_rank(data), **their_ranks(data)} for data, rank in systems
+    )
+
+
+def rows(folder: Path) -> list[Row]:
+    system(HELD_OUT.stop, size=6, count=200)[0].to_csv(folder / "six.csv")
+    before = os.times()
+    command = [sys.executable, "-m", "beam_utils", "report", "six.csv", "--out", "out"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    seconds = sum(os.times()[2:4]) - sum(before[2:4])
+    ranks = found_ranks(HELD_OUT)
+    right = ranks.drop(columns="true").eq(ranks["true"], axis=0).mean()
+    theirs = right.drop("ours")
+    rivals = ", ".join(f"{share:.0%} ({name})" for name, share in theirs.items())
+    return [
+        Row(
+            "A report on 6 variables, 200 observations",
+            f"{seconds:.1f} s of CPU",
+            "under 15 s",
+            seconds < 15,
+        ),
+        Row(
+            f"The true rank, in {len(ranks)} simulated systems",
+            f"{right['ours']:.0%}; statsmodels {rivals}",
+            "more often",
+            bool(right["ours"] > theirs.max()),
+        ),
+    ]
