@@ -2,6 +2,7 @@ from .analyses.backtest import backtest as backtest
 from .analyses.bootstrap_tests import bootstrap_rank_test as bootstrap_rank_test
 from .analyses.bootstrap_tests import bootstrap_relation_test as bootstrap_relation_test
 from .analyses.coverage import band_coverage as band_coverage
+from .analyses.coverage import forecast_coverage as forecast_coverage
 from .analyses.critical_values import rank_critical_values as rank_critical_values
 from .analyses.decomposition import decompose as decompose
 from .analyses.policy import policy_advice as policy_advice

@@ -1,12 +1,14 @@
-"""With a fitted model as the truth: how often its bands hold the true responses."""
+"""With a fitted model as the truth: how often its bands and forecast intervals hold the truth."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, sorted_quantiles
 from beam_utils.support.batches import require_draws, run_batches
 from beam_utils.support.errors import (
     ConvergenceError,
@@ -16,25 +18,42 @@ from beam_utils.support.errors import (
 )
 from beam_utils.vecm.estimation.moments import moment_root
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.fit import VECMFit
+from beam_utils.vecm.forecast import simulated_paths
 from beam_utils.vecm.resampling.bands import is_free
 from beam_utils.vecm.resampling.bias_correction import bias_corrected_bootstrap
 from beam_utils.vecm.resampling.bootstrap import Statistic, bootstrap
+from beam_utils.vecm.resampling.parameter_error import PARAMETERS, with_parameter_error
 from beam_utils.vecm.resampling.simulation import Process
+from beam_utils.vecm.spec.inputs import build_terms
+from beam_utils.vecm.spec.specification import MAX_HORIZON
 from beam_utils.vecm.structural.shocks import Shocks, shock_paths
 
 BANDS = ("percentile", "hall", "bias_corrected")
 LONG_RUN = "long run"
+FUTURES = 200  # of each history: they cost little, and remove most of the Monte Carlo error
+
+Measure = Callable[[FitRecord, int], Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
-    """Rows are (sample, band, horizon), ending in "long run"; columns are (shock, variable).
+    """Rows are (sample, band, horizon). A sample with no estimate is missing.
 
-    `covered` is 1 or 0. A response fixed by assumption, or a sample with no estimate, is missing.
+    For responses the horizons end in "long run", the columns are (shock, variable), and `covered`
+    is 1 or 0, or missing if the response is fixed by assumption. For forecasts the band is a choice
+    of `parameters`, the columns are variables, and `covered` is a share of the sample's futures.
     """
 
     covered: pd.DataFrame
     width: pd.DataFrame
+
+    @property
+    def rates(self) -> pd.DataFrame:
+        """Each band's mean coverage, `rate`, with its Monte Carlo `error` and the `samples` used."""
+        by_sample = self.covered.stack(list(range(self.covered.columns.nlevels)), future_stack=True)
+        by_sample = by_sample.groupby(["band", "sample"], sort=False).mean()
+        return by_sample.groupby("band", sort=False).agg(rate="mean", error="sem", samples="count")
 
 
 def band_coverage(
@@ -48,19 +67,15 @@ def band_coverage(
 ) -> Coverage:
     """Simulate `samples` histories, and bootstrap each in full with `draws` draws."""
     require_instance(shocks, Shocks)
-    require_coverage(level)
-    fit = shocks.fit
-    paths = shock_paths(shocks, require_count(horizon, "horizon", 0))
-    batch = partial(_batch, fit.record, Process.of(fit.record), paths, require_draws(draws), level)
-    floats = draws * len(fit.model.dates) * len(fit.model.spec.variables)
-    ends = run_batches(batch, samples, seed, floats_per_draw=floats, label="Coverage")
-    lower, upper, truth = ends[:, :, 0], ends[:, :, 1], paths(fit.record.estimates)[0]
-    rows = pd.MultiIndex.from_product(
-        [range(samples), BANDS, [*range(horizon + 1), LONG_RUN]],
-        names=["sample", "band", "horizon"],
-    )
+    fit = shocks.fit.record
+    paths = shock_paths(shocks, require_count(horizon, "horizon", 0, MAX_HORIZON))
+    truth = paths(fit.estimates)[0]
+    measure = partial(_bands, paths, draws, require_coverage(level))
+    ends = _over_histories(fit, measure, (len(BANDS), 2, *truth.shape), samples, draws, seed)
+    lower, upper = ends[:, :, 0], ends[:, :, 1]
+    rows = _rows(samples, BANDS, [*range(horizon + 1), LONG_RUN])
     columns = pd.MultiIndex.from_product(
-        [shocks.impact.columns, fit.model.spec.endog], names=["shock", "variable"]
+        [shocks.impact.columns, fit.spec.endog], names=["shock", "variable"]
     )
     covered, width = (
         pd.DataFrame(
@@ -73,31 +88,93 @@ def band_coverage(
     return Coverage(covered, width)
 
 
+def forecast_coverage(
+    fit: VECMFit,
+    horizon: int,
+    samples: int,
+    draws: int = 199,
+    seed: int = 0,
+    *,
+    level: float = 0.9,
+) -> Coverage:
+    """Simulate `samples` histories, forecast from each, and see where the true model then goes.
+
+    Each choice of `parameters` in `VECMFit.forecast` gives an interval from `draws` paths. Dummies
+    keep their last values, and exogenous I(1) variables follow their autoregression.
+    """
+    require_instance(fit, VECMFit)
+    require_count(horizon, "horizon", 1, MAX_HORIZON)
+    names, truth = list(fit.model.spec.endog), fit.record
+    measure = partial(_intervals, truth, horizon, draws, require_coverage(level))
+    shape = (len(PARAMETERS), 2, horizon, len(names))
+    found = _over_histories(truth, measure, shape, samples, draws, seed)
+    rows = _rows(samples, tuple(PARAMETERS), [*range(1, horizon + 1)])
+    covered, width = (
+        pd.DataFrame(found[:, :, part].reshape(len(rows), -1), rows, names) for part in range(2)
+    )
+    return Coverage(covered, width)
+
+
+def _rows(samples: int, bands: tuple[str, ...], horizons: list[int | str]) -> pd.MultiIndex:
+    levels = [range(samples), bands, horizons]
+    return pd.MultiIndex.from_product(levels, names=["sample", "band", "horizon"])
+
+
+def _bands(paths: Statistic, draws: int, level: float, fit: FitRecord, seed: int) -> Array:
+    """Return (band, lower or upper, horizon, variable, shock)."""
+    plain, corrected = (
+        method(fit, paths, draws, seed) for method in (bootstrap, bias_corrected_bootstrap)
+    )
+    value = paths(fit.estimates)[0]
+    return np.array(
+        [plain.band(value, level), plain.band(value, level, "hall"), corrected.band(value, level)]
+    )
+
+
+def _intervals(
+    truth: FitRecord, horizon: int, draws: int, level: float, fit: FitRecord, seed: int
+) -> Array:
+    """Return (way to treat the parameters, share covered or width, horizon, variable)."""
+    spec, sample, size = fit.spec, fit.sample, len(fit.spec.endog)
+    terms = build_terms(spec, sample.extended_dummies(horizon))[-spec.lags - horizon :]
+    history = sample.levels[:, -spec.lags :].T[..., None]
+    true, fitted = (
+        replace(Process.of(each), terms=terms, history=history, exogenous=each.sample.marginal)
+        for each in (truth, fit)
+    )
+    futures, found = simulated_paths(true, FUTURES, seed + 1)[:, :size].mT, []
+    for parameters in PARAMETERS:
+        process = with_parameter_error(fitted, fit, parameters, draws, seed)
+        paths = simulated_paths(process, draws, seed)[:, :size]
+        lower, upper = sorted_quantiles(paths, [(1 - level) / 2, (1 + level) / 2]).T
+        found.append([((lower <= futures) & (futures <= upper)).mean(axis=0), upper - lower])
+    return np.array(found)
+
+
+def _over_histories(
+    truth: FitRecord, measure: Measure, shape: tuple[int, ...], samples: int, draws: int, seed: int
+) -> Array:
+    """Return `measure`, an array of `shape`, of the model fitted to each simulated history."""
+    floats = require_draws(draws) * len(truth.sample.dates) * len(truth.spec.variables)
+    batch = partial(_batch, truth, Process.of(truth), measure, shape)
+    samples = require_count(samples, "samples", 1)
+    return run_batches(batch, samples, seed, floats_per_draw=floats, label="Coverage")
+
+
 def _batch(
     truth: FitRecord,
     process: Process,
-    paths: Statistic,
-    draws: int,
-    level: float,
+    measure: Measure,
+    shape: tuple[int, ...],
     count: int,
     rng: np.random.Generator,
 ) -> Array:
-    """Return (sample, band, lower or upper, horizon, variable, shock)."""
-    ends = np.full((count, len(BANDS), 2, *paths(truth.estimates).shape[1:]), np.nan)
+    found = np.full((count, *shape), np.nan)
     for number, levels in enumerate(process.draw(count, rng)):
         seed = int(rng.integers(2**32))
-        try:
+        # An explosive history can be collinear.
+        with suppress(ConvergenceError, np.linalg.LinAlgError):
             root = moment_root(truth.spec, levels[None], truth.sample.terms)
             fit = replace(truth.sample, root=root, observations=levels).fit(truth.restrictions)
-            plain, corrected = (
-                method(fit, paths, draws, seed) for method in (bootstrap, bias_corrected_bootstrap)
-            )
-        except (ConvergenceError, np.linalg.LinAlgError):  # an explosive history can be collinear
-            continue
-        value = paths(fit.estimates)[0]
-        ends[number] = [
-            plain.band(value, level),
-            plain.band(value, level, "hall"),
-            corrected.band(value, level),
-        ]
-    return ends
+            found[number] = measure(fit, seed)
+    return found

@@ -30,19 +30,19 @@ RESAMPLES_FOR_ERROR = 200
 
 
 def rejection_rates(
-    fit: VECMFit, samples: int, seed: int = 0, *, errors: str = "residual"
+    fit: VECMFit, samples: int, seed: int = 0, *, errors: str | None = None
 ) -> pd.DataFrame:
     """Return how often each 5% test rejects the true rank, or the true relations.
 
     Rows are (test, critical value): "lmax", "trace" or "relations", by "asymptotic", "residual" or
     "wild". Columns are `rate`, its Monte Carlo `error`, and the `samples` that gave a statistic.
-    `errors` says how the true model's errors are drawn.
+    `errors` says how the true model's errors are drawn, as in `bootstrap_rank_test`.
     """
     require_instance(fit, VECMFit)
     model, process = fit.model, Process.of(fit.record, errors)
     spec, terms = model.spec, model.sample.terms
-    if not model.has_observations or fit.rank == len(spec.endog) or not fit.lr_test.df:
-        raise InputError("This study needs observations, a common trend and a restriction to test.")
+    if fit.rank == len(spec.endog) or not fit.lr_test.df:
+        raise InputError("This study needs a common trend and a restriction to test.")
     large_sample = model.rank_test().table.loc[fit.rank]
     limits = {name: large_sample[f"{name}_cv95"] for name in ("lmax", "trace")}
     limits["relations"] = chdtri(fit.lr_test.df, LEVEL)
@@ -110,9 +110,8 @@ def one_draw_each(
     shape = (len(levels), 1, residuals.shape[-1])
     resampled = np.take_along_axis(residuals, rng.integers(shape[-1], size=shape), axis=-1)
     errors = np.stack([resampled.mT, (residuals * rng.standard_normal(shape)).mT], axis=-1)
-    paths = run_forward(
-        estimates, process.history[:, :size], levels[0, size:].T[..., None], terms, errors
-    )
+    exogenous = levels[:, size:].mT[..., None]
+    paths = run_forward(estimates, process.history[:, :size], exogenous, terms, errors)
     drawn = np.stack([levels] * len(SCHEMES))
     drawn[:, :, :size, spec.lags :] = paths.transpose(3, 0, 2, 1)
     return list(drawn)

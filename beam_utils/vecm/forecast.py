@@ -104,6 +104,8 @@ class Forecast(Displayed):
         title = f"Forecasts, given values of {quoted(given)}" if len(given) else "Forecasts"
         tests = self.plausibility.sections() if self.plausibility else []
         caption = f"{title} ({len(self._paths):,} simulated paths{how})"
+        if len(self._paths) and self.parameters == "fixed":
+            caption += '. Its intervals are too narrow: parameters="bias_corrected" widens them.'
         return with_cautions([(caption, self.mean), *tests], self.cautions)
 
 

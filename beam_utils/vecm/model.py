@@ -85,6 +85,7 @@ class VECM(Displayed):
 
         Estimates and tests are the same. There are no residuals, so a bootstrap is Gaussian.
         """
+        require_regular(dates)
         model = cls.__new__(cls)
         terms = cls._specify(
             model, dates, endog, exog_i1, lags, deterministic, exog, exog_coint, seasonal

@@ -54,14 +54,17 @@ def test_a_seed_repeats_the_bands_but_not_the_draws(fit, monkeypatch):
     betas = bootstrap(fit.record, lambda estimates: estimates.beta[:, 1, 0], 40, seed=0).values
     assert len(np.unique(betas)) == 40
     shocks = fit.identify()
-    first = shocks.responses(6, 40, seed=0)
+    first = shocks.responses(6, 40, seed=0, band="percentile")
     with joblib.parallel_config(backend="threading", n_jobs=2):
-        assert shocks.responses(6, 40, seed=0).lower.equals(first.lower)
-    assert not shocks.responses(6, 40, seed=1).lower.equals(first.lower)
+        assert shocks.responses(6, 40, seed=0, band="percentile").lower.equals(first.lower)
+    assert not shocks.responses(6, 40, seed=1, band="percentile").lower.equals(first.lower)
 
 
 def test_bands_with_step_dummies_and_an_exogenous_variable(fit):
-    for responses in (fit.identify().responses(8, 99), fit.exogenous_responses(8, 99)):
+    for responses in (
+        fit.identify().responses(8, 99, band="percentile"),
+        fit.exogenous_responses(8, 99, band="percentile"),
+    ):
         assert (responses.failed, responses.method) == (0, "residual bootstrap")
         assert (responses.lower < responses.upper).all(axis=None)
     efron, hall = (fit.exogenous_responses(8, 99, band=band) for band in ("percentile", "hall"))
@@ -89,7 +92,7 @@ def test_the_band_covers_a_known_response():
         bands = (
             systems.model(systems.sample(seed))
             .fit(["a - 0.5*b", "c - b + j*d"])
-            .exogenous_responses(0, 99)
+            .exogenous_responses(0, 99, band="percentile")
         )
         covered += list(
             (bands.lower.iloc[0] < systems.LAMBDA) & (bands.upper.iloc[0] > systems.LAMBDA)
@@ -98,9 +101,9 @@ def test_the_band_covers_a_known_response():
 
 
 def test_large_results_spill_to_disk_unchanged(fit, monkeypatch):
-    expected = fit.identify().responses(4, 30).upper
+    expected = fit.identify().responses(4, 30, band="percentile").upper
     monkeypatch.setattr(batches, "RESULT_BYTES_IN_MEMORY", 0)
-    assert fit.identify().responses(4, 30).upper.equals(expected)
+    assert fit.identify().responses(4, 30, band="percentile").upper.equals(expected)
 
 
 def test_a_fan_has_the_spread_of_the_errors(fit):
