@@ -1,6 +1,13 @@
 format: jb-book
 root: book/intro
 parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: book/foundations/trends
+      - file: book/foundations/var
+      - file: book/foundations/cointegration
+      - file: book/foundations/bootstrap
   - caption: BEAM
     numbered: 1
     chapters:

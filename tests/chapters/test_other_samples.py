@@ -6,12 +6,14 @@ import pytest
 import beam_utils as bu
 from beam_utils.data.aggregation import aggregate
 from beam_utils.papers.beam import series as beam_series
+from beam_utils.papers.foundations.series import bundled_columns
 from beam_utils.runner.chapters import all_chapters
 from tests import systems
 from tests.chapters.in_process import run_cells
 
 WITH_DATA = {chapter.name: chapter for chapter in all_chapters() if "data" in chapter.parameters}
 BEAM = [name for name in WITH_DATA if name.startswith(("beam/", "beyond/")) and "own" not in name]
+FOUNDATIONS = [name for name in WITH_DATA if name.startswith("foundations/")]
 QUARTERLY_PAPERS = [name for name in WITH_DATA if not name.startswith(("beam/", "beyond/"))]
 
 
@@ -45,6 +47,26 @@ def test_beam_runs_on_the_first_series_folder(released_series, name):
 @pytest.mark.parametrize("name", QUARTERLY_PAPERS)
 def test_the_quarterly_papers_run_on_a_later_start(released_series, name):
     assert_figures_without_verdicts(report_of(name, start=1970))
+
+
+@pytest.mark.parametrize("lags", [1, 8])
+@pytest.mark.parametrize("name", FOUNDATIONS)
+def test_the_foundations_run_on_a_readers_file(tmp_path, name, lags):
+    own = bundled_columns()[["gdp", "inflation", "bill_rate"]].loc["1975":"1996"]
+    own.rename(columns={"gdp": "PIB"}).to_csv(tmp_path / "own.csv", index_label="date")
+    columns = None if name == "foundations/cointegration" else "gdp=PIB"
+    report = report_of(name, data=str(tmp_path / "own.csv"), columns=columns, lags=lags)
+    assert report.source.kind == "user"
+    assert_figures_without_verdicts(report)
+
+
+@pytest.mark.parametrize("name", FOUNDATIONS)
+@pytest.mark.parametrize(
+    ("parameters", "cause"), [({"start": 1990}, "too short"), ({"lags": 0}, "lags")]
+)
+def test_the_foundations_name_a_bad_setting(name, parameters, cause):
+    with pytest.raises(bu.InputError, match=cause):
+        run_cells(name, **parameters)
 
 
 @pytest.mark.parametrize("name", WITH_DATA)
