@@ -3,6 +3,7 @@
 from . import consumer_prices as consumer_prices
 from . import duration as duration
 from . import experiment as experiment
+from . import findings as findings
 from . import variants as variants
 from . import windows as windows
 from .specification import *  # noqa: F403

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beam_utils.data.periods import Date, parse_period
-from beam_utils.diagnostics.residuals import doornik_hansen_test
 from beam_utils.display.results import ChiSquaredTest
 from beam_utils.papers.pass_through.specification import ENDOGENOUS, Study
 from beam_utils.support.arrays import Array
@@ -34,24 +34,6 @@ SELECTION_LEVEL = 0.10
 EARLY_TERMS = ("oil", "com")
 LATE_TERMS = ("oil", "L2.oil", "com", "L1.com")
 PAPER_TERMS = {"early": EARLY_TERMS, "late": LATE_TERMS}
-DETAILS = {
-    "early.inf.com": "Early inflation: commodities",
-    "early.imp.L1.inf": "Early import inflation: lagged inflation",
-    "early.imp.com": "Early import inflation: commodities",
-    "early.duration": "Early duration of pass-through, quarters",
-    "late.inf.L1.imp": "Late inflation: lagged import inflation",
-    "late.inf.L2.oil": "Late inflation: oil at lag 2",
-    "late.inf.L1.com": "Late inflation: commodities at lag 1",
-    "late.inf.r_squared": "Late inflation: adjusted R²",
-    "late.imp.const": "Late import inflation: constant",
-    "late.imp.L1.inf": "Late import inflation: lagged inflation",
-    "late.imp.oil": "Late import inflation: oil",
-    "late.imp.com": "Late import inflation: commodities",
-    "late.imp.L1.com": "Late import inflation: commodities at lag 1",
-    "late.imp.r_squared": "Late import inflation: adjusted R²",
-    "late.imp.variance": "Late import inflation: error variance",
-    "late.normal": "Late errors: p-value of normality",
-}
 # A response that has not died out after this many quarters is given this duration.
 LONGEST = 100
 PAIRS = pd.MultiIndex.from_product([ENDOGENOUS, ENDOGENOUS], names=["shock", "variable"])
@@ -98,26 +80,26 @@ class Subsample:
             )
         return y, x
 
-    def selected(self) -> "Subsample":
-        """Apply footnote 7: drop the weakest term until each is significant in some equation."""
+    @cached_property
+    def equations(self) -> dict[str, Any]:
+        """Each equation's least-squares results, from statsmodels."""
         from statsmodels.regression.linear_model import OLS
 
         y, x = self.regression
-        terms = list(self.terms)
-        while terms:
-            pvalues = pd.concat([OLS(y[name], x).fit().pvalues[terms] for name in y], axis=1)
-            strongest = pvalues.min(axis=1)
-            if strongest.max() <= SELECTION_LEVEL:
-                break
-            terms.remove(str(strongest.idxmax()))
-            x = x.drop(columns=strongest.idxmax())
-        return replace(self, terms=tuple(terms))
+        return {name: OLS(y[name], x).fit() for name in ENDOGENOUS}
+
+    def selected(self) -> "Subsample":
+        """Apply footnote 7: drop the weakest term until each is significant in some equation."""
+        pvalues = pd.DataFrame({name: fit.pvalues for name, fit in self.equations.items()})
+        strongest = pvalues.loc[list(self.terms)].min(axis=1)
+        if (strongest <= SELECTION_LEVEL).all():
+            return self
+        return replace(self, terms=tuple(strongest.index.drop(strongest.idxmax()))).selected()
 
     @property
     def short_run(self) -> float:
         """The effect of last quarter's import inflation on inflation."""
-        y, x = self.regression
-        return float(np.linalg.lstsq(x, y["inf"])[0][x.columns.get_loc("L1.imp")])
+        return float(self.equations["inf"].params["L1.imp"])
 
     @property
     def name(self) -> str:
@@ -219,24 +201,3 @@ def subsamples(
         "late": Subsample(study, first, None, late, imports_first),
     }
     return {when: s.selected() for when, s in found.items()} if terms == "selected" else found
-
-
-def details(pair: dict[str, Subsample], threshold: float = THRESHOLD) -> pd.Series:
-    """Return the `DETAILS` of two subsamples that have the paper's terms."""
-    from statsmodels.regression.linear_model import OLS
-
-    found = {}
-    for when, subsample in pair.items():
-        y, x = subsample.regression
-        found[f"{when}.normal"] = doornik_hansen_test(subsample.fit).pvalue
-        found[f"{when}.duration"] = subsample.durations(threshold)["imp", "inf"]
-        for name in y:
-            fit = OLS(y[name], x).fit()
-            figures = dict(fit.params) | {"r_squared": fit.rsquared_adj, "variance": fit.scale}
-            found |= {f"{when}.{name}.{key}": value for key, value in figures.items()}
-    return pd.Series(found)[list(DETAILS)]
-
-
-def is_close(first: float, second: float) -> bool:
-    """Read "the same" by the book's rule for a coefficient: within 25% of the larger, or 0.02."""
-    return abs(first - second) <= max(0.25 * max(abs(first), abs(second)), 0.02)

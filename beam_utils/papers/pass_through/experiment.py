@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
-from beam_utils.diagnostics.break_draws import simulate
+from beam_utils.diagnostics.break_draws import simulate, simulate_limit
 from beam_utils.diagnostics.split_regression import SplitRegression
 from beam_utils.support.arrays import Array, monte_carlo_pvalue
 from beam_utils.support.batches import MAX_DRAWS, require_draws, run_batches
@@ -15,6 +16,8 @@ from beam_utils.support.errors import InputError, require_count, require_flag
 
 SIMULATIONS, DRAWS, LEVEL = 1000, 99, 0.05
 REGRESSORS, HALF_WINDOW = 12, 5
+# Null draws computed for each simulated sample. Sharing them adds a tenth to a rate's variance.
+POOL = 10
 DESIGNS = {"mlr2": (2, 60), "mlr5": (5, 100)}  # equations, observations
 POSITIONS = {"first_third": 1 / 3, "middle": 1 / 2, "last_third": 2 / 3}
 SCALES = {"g1": 1, "g10": 10, "g20": 20}
@@ -25,10 +28,14 @@ LABELS = {
     "middle": "T/2",
     "last_third": "2T/3",
     "null": "No break",
+    "equation7": "Known date, the paper's equation 7",
+    "chi_squared": "Known date, chi-squared with every restriction counted",
+    "andrews": "Window, Andrews's limit",
+    "exact": "Window, Monte Carlo",
 } | {name: f"g = {scale}" for name, scale in SCALES.items()}
 
 # Every random part has a stream of its own, so changing one count leaves the others as they were.
-REGRESSOR_STREAM, ROOT_STREAM, ERROR_STREAM, REFERENCE_STREAM = range(4)
+REGRESSOR_STREAM, ROOT_STREAM, ERROR_STREAM, REFERENCE_STREAM, DEALING_STREAM = range(5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +109,15 @@ class Experiment:
 
     @cached_property
     def _reference(self) -> Array:
-        """Fresh draws for each simulation. They ignore the sample, so all cases share them."""
-        total, seed = self.simulations * self.draws, self._seed(REFERENCE_STREAM)
-        drawn = simulate(self._split, self.equations, self.coefficients_break, total, seed)
-        return drawn.reshape(self.simulations, self.draws)
+        """Each simulation's draws, dealt from one pool. They ignore the sample, so all cases share them.
+
+        No hand holds a draw twice, so each test is exact.
+        """
+        total, seed = POOL * max(self.simulations, self.draws), self._seed(REFERENCE_STREAM)
+        total = min(total, MAX_DRAWS)
+        pool = simulate(self._split, self.equations, self.coefficients_break, total, seed)
+        rng = self._generator(DEALING_STREAM, self.break_row)
+        return np.array([rng.choice(pool, self.draws, False) for _ in range(self.simulations)])
 
     def _generator(self, *stream: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, self.equations, *stream])
@@ -126,6 +138,33 @@ def table1(columns: dict[tuple[str, str], Experiment]) -> pd.DataFrame:
         key: [column.rejection_rate(case) for case in cases] for key, column in columns.items()
     }
     return pd.DataFrame(rates, cases)
+
+
+def findings(rates: pd.DataFrame, simulations: int) -> dict[str, bool]:
+    """Judge what section 3.2 says of `table1`."""
+    margin = 3 * np.sqrt(LEVEL * (1 - LEVEL) / simulations)
+    weakest = rates["mlr2"].loc["g1"]
+    return {
+        "size_near_5": bool((abs(rates.loc["null"] - LEVEL) <= margin).all()),
+        "mlr5_power_one": bool((rates["mlr5"].drop("null") == 1).to_numpy().all()),
+        "g1_best_in_middle": weakest.idxmax() == "middle",
+        "g1_worst_in_first_third": weakest.idxmin() == "first_third",
+        "g20_almost_one": bool((rates.loc["g20"] >= 0.95).all()),
+    }
+
+
+def large_sample_sizes(column: Experiment) -> dict[str, float]:
+    """Return how often each large-sample test rejects a true null at 5%."""
+    lr, n = column.statistics("null"), column.equations
+    df = n * (n + 1) // 2 + (0 if column.coefficients_break else n * REGRESSORS)
+    rows = column.break_row + np.arange(-HALF_WINDOW, HALF_WINDOW + 1)
+    limit = simulate_limit(rows / len(column.regressors), df, 9999, column.seed)
+    known = lr[:, HALF_WINDOW]
+    return {
+        "equation7": float(np.mean(known > chdtri(n * (n + 1) / 2 + n, LEVEL))),
+        "chi_squared": float(np.mean(known > chdtri(df, LEVEL))),
+        "andrews": float(np.mean(lr.max(axis=1) > np.quantile(limit, 1 - LEVEL))),
+    }
 
 
 def power_by_covariances(

@@ -31,6 +31,7 @@ ENDOGENOUS = ["inf", "imp"]
 EXOGENOUS_LAGS = 2
 COLUMNS = ("cpi", "us_cpi", "exchange_rate", "commodity_prices", "oil_price")
 SERIES = ("ca_cpi", "us_cpi", "cad_per_usd", "ca_bcpi", "us_wti", "us_ppi")
+NON_ENERGY = "ca_bcpi_ex_energy"
 LABELS = {
     "inf": "Inflation",
     "imp": "Import inflation",
@@ -61,11 +62,18 @@ class Study:
     imports: str = "prices"
     adjusted: pd.DataFrame = field(default_factory=pd.DataFrame)
     producer_prices: pd.Series | None = None
+    commodities: str = "all"
+    non_energy: pd.Series | None = None
 
     def __post_init__(self) -> None:
         require_count(self.lags, "lags", 1, 8)
         require_known(self.currency, ("CAD", "USD"), "a currency for commodity prices")
         require_known(self.imports, ("prices", "exchange_rate"), "a measure for imports")
+        require_known(self.commodities, ("all", "non_energy"), "a commodity price index")
+        if self.commodities == "non_energy" and not self.has_non_energy:
+            raise InputError(
+                f'commodities="non_energy" needs a series folder whose {NON_ENERGY} covers the sample.'
+            )
         if not isinstance(self.adjust_cpi, bool | np.bool_) and self.adjust_cpi not in (
             "official",
             "rebuilt",
@@ -82,15 +90,21 @@ class Study:
     def has_adjusted_cpi(self) -> bool:
         return bool(self.levels.index.isin(self.adjusted.dropna().index).all())
 
+    @property
+    def has_non_energy(self) -> bool:
+        index = self.non_energy
+        return index is not None and bool(self.levels.index.isin(index.dropna().index).all())
+
     def with_producer_prices(self) -> "Study | None":
         """Return the sample with US producer prices as its commodity prices, if it has both."""
         if self.producer_prices is None:
             return None
         levels = self.levels.assign(commodity_prices=self.producer_prices)
-        return replace(self, levels=levels) if levels.notna().all(axis=None) else None
+        is_whole = levels.notna().all(axis=None)
+        return replace(self, levels=levels, commodities="all") if is_whole else None
 
     def with_choices(self, **choices: Any) -> "Study":
-        """Return the same sample with another `lags`, `currency`, `adjust_cpi` or `imports`."""
+        """Return the same sample with another `lags`, `currency`, `adjust_cpi` and so on."""
         return replace(self, **choices)
 
     @cached_property
@@ -99,6 +113,8 @@ class Study:
         levels = self.levels
         if isinstance(self.adjust_cpi, str) and self.has_adjusted_cpi:
             levels = levels.assign(cpi=self.adjusted[self.adjust_cpi])
+        if self.commodities == "non_energy":
+            levels = levels.assign(commodity_prices=self.non_energy)
         growth = 400 * logarithm(levels).diff().iloc[1:]
         by_stl = self.adjust_cpi and not isinstance(self.adjust_cpi, str)
         conversion = growth["exchange_rate"] if self.currency == "CAD" else 0
@@ -161,6 +177,7 @@ def load(
     adjust_cpi: bool | str = "official",
     *,
     imports: str = "prices",
+    commodities: str = "all",
     columns: Columns = None,
     read_options: ReadOptions = None,
     **other_settings: tuple[object, object],
@@ -174,6 +191,7 @@ def load(
     `adjust_cpi` is "official" for the agency's adjusted CPI where the series folder has it, and
     otherwise the CPI at hand; "rebuilt" for that series without its jump of 1974; False for the
     unadjusted CPI; or True to adjust that by STL. `imports="exchange_rate"` is footnote 5's version.
+    `commodities="non_energy"` takes the Bank's index without energy from the series folder.
     """
     levels, source = _best_levels(data, columns, read_options)
     folder = Path(data).expanduser() if data else None
@@ -200,17 +218,27 @@ def load(
         # The paper does not say whether its CPI is adjusted, so either official one will do.
         adjust_cpi=(adjust_cpi or "official", "official"),
         imports=(imports, "prices"),
+        commodities=(commodities, "all"),
         **other_settings,
     )
     producer = quarterly(read_series("us_ppi", folder)) if from_folder else None
-    return Study(source, levels, lags, currency, adjust_cpi, imports, adjusted, producer)
+    has_narrow = from_folder and not missing_series([NON_ENERGY], folder)
+    narrow = quarterly(_commodity_index(NON_ENERGY, folder)) if has_narrow else None
+    return Study(
+        source, levels, lags, currency, adjust_cpi, imports, adjusted, producer, commodities, narrow
+    )
 
 
 def official_levels(folder: Path | None = None) -> pd.DataFrame:
-    """Return quarterly averages. US producer prices stand in before the commodity index starts."""
-    cpi, us_cpi, rate, index, oil, producer = (read_series(name, folder) for name in SERIES)
-    commodities = splice(producer, index, index.index[0])
-    return _quarterly([cpi, us_cpi, rate, commodities, oil])
+    """Return the quarterly averages of `COLUMNS`."""
+    cpi, us_cpi, rate, _, oil, _ = (read_series(name, folder) for name in SERIES)
+    return _quarterly([cpi, us_cpi, rate, _commodity_index("ca_bcpi", folder), oil])
+
+
+def _commodity_index(name: str, folder: Path | None) -> pd.Series:
+    """US producer prices stand in before the index starts."""
+    index = read_series(name, folder)
+    return splice(read_series("us_ppi", folder), index, index.index[0])
 
 
 def _quarterly(series: list[pd.Series]) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from beam_utils.papers.pass_through.consumer_prices import VERSIONS
 from beam_utils.papers.pass_through.specification import Study
 
 OTHER_CURRENCY = {"CAD": "USD", "USD": "CAD"}
+OTHER_INDEX = {"all": "non_energy", "non_energy": "all"}
 OTHER_IMPORTS = {"prices": "exchange_rate", "exchange_rate": "prices"}
 
 
@@ -16,6 +17,8 @@ def studies(study: Study) -> dict[str, Study]:
         "footnote5": replace(study, imports=OTHER_IMPORTS[study.imports]),
         "seasonal": replace(study, adjust_cpi=study.adjust_cpi is not True),
     }
+    if study.has_non_energy:
+        found["index"] = replace(study, commodities=OTHER_INDEX[study.commodities])
     if study.has_adjusted_cpi:
         others: dict[str, bool | str] = {"official": "official", "rebuilt": "rebuilt"}
         for key, version in (others | {"unadjusted": False}).items():
@@ -31,5 +34,6 @@ def names(study: Study) -> dict[str, str]:
     return {key: VERSIONS[other.adjust_cpi] for key, other in found.items()} | {
         "baseline": "As above",
         "currency": f"Commodity prices in {found['currency'].currency}",
+        "index": f"Commodity prices {'without' if study.commodities == 'all' else 'with'} energy",
         "footnote5": f"{imports[found['footnote5'].imports]} (footnote 5)",
     }

@@ -1,0 +1,165 @@
+"""Khalaf and Kichian's section 4 as figures and tables, for the chapter to hold against the paper."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from beam_utils.diagnostics.residuals import doornik_hansen_test
+from beam_utils.papers.pass_through.duration import PAPER_TERMS, Subsample
+from beam_utils.papers.pass_through.variants import studies
+
+Pair = dict[str, Subsample]
+PASS_THROUGH = ("imp", "inf")  # shock, variable
+# Table 4's standard errors of the commodity terms: subsample, equation and term.
+COMMODITY_ERRORS = {
+    ("early", "inf", "com"): 0.05,
+    ("early", "imp", "com"): 0.18,
+    ("late", "inf", "com"): 0.04,
+    ("late", "inf", "L1.com"): 0.05,
+    ("late", "imp", "com"): 0.20,
+    ("late", "imp", "L1.com"): 0.24,
+}
+DETAILS = {
+    "early.inf.com": "Early inflation: commodities",
+    "early.imp.L1.inf": "Early import inflation: lagged inflation",
+    "early.imp.com": "Early import inflation: commodities",
+    "early.cross": "Early covariance of the errors",
+    "early.duration": "Early duration of pass-through, quarters",
+    "late.inf.L1.imp": "Late inflation: lagged import inflation",
+    "late.inf.oil": "Late inflation: oil",
+    "late.inf.L2.oil": "Late inflation: oil at lag 2",
+    "late.inf.L1.com": "Late inflation: commodities at lag 1",
+    "late.inf.r_squared": "Late inflation: adjusted R²",
+    "late.imp.const": "Late import inflation: constant",
+    "late.imp.L1.inf": "Late import inflation: lagged inflation",
+    "late.imp.oil": "Late import inflation: oil",
+    "late.imp.com": "Late import inflation: commodities",
+    "late.imp.L1.com": "Late import inflation: commodities at lag 1",
+    "late.imp.r_squared": "Late import inflation: adjusted R²",
+    "late.imp.variance": "Late import inflation: error variance",
+    "late.normal": "Late errors: p-value of normality",
+}
+LABELS = DETAILS | {
+    "early": "Early",
+    "late": "Late",
+    "variance": "Inflation error variance",
+    "correlation": "Error correlation",
+    "short_run": "Short-run pass-through",
+    "duration": "Duration, quarters",
+    "order": "The other order of the shocks",
+    "year_earlier": "Late subsample a year earlier",
+    "paper_terms": "The terms of Table 4",
+    "every_term": "No term left out",
+    "quarterly_rate": "Commodity inflation not annualised",
+    "producer_prices": "US producer prices for commodities",
+}
+
+
+def is_close(first: float, second: float) -> bool:
+    """Read "the same" by the book's rule for a coefficient: within 25% of the larger, or 0.02."""
+    return abs(first - second) <= max(0.25 * max(abs(first), abs(second)), 0.02)
+
+
+def coefficients(pair: Pair) -> dict[str, float]:
+    """Return Table 4 by subsample, equation and term. A term of the paper's that is left out is 0."""
+    found = {}
+    for when, subsample in pair.items():
+        for name, fit in subsample.equations.items():
+            figures = dict.fromkeys(PAPER_TERMS[when], 0.0) | dict(fit.params)
+            figures |= {"r_squared": fit.rsquared_adj, "variance": fit.scale}
+            found |= {f"{when}.{name}.{key}": value for key, value in figures.items()}
+    return found
+
+
+def table4(pair: Pair) -> pd.DataFrame:
+    """Return each equation's coefficients and standard errors as text."""
+    columns = {
+        (when, name): {term: f"{b:z.3f} ({fit.bse[term]:.3f})" for term, b in fit.params.items()}
+        | {"Adjusted R²": f"{fit.rsquared_adj:.2f}"}
+        for when, subsample in pair.items()
+        for name, fit in subsample.equations.items()
+    }
+    rows = [*pair["early"].study.regressors, "Adjusted R²"]
+    return pd.DataFrame(columns).reindex(rows).dropna(how="all")
+
+
+def lessons(pair: Pair) -> dict[str, bool]:
+    """Judge what the authors read in Table 4."""
+    found = coefficients(pair)
+
+    def grew(key: str) -> bool:
+        return abs(found[f"late.{key}"]) > abs(found[f"early.{key}"])
+
+    return {
+        "inf_less_persistent": not grew("inf.L1.inf"),
+        "imp_as_persistent": is_close(found["early.imp.L1.imp"], found["late.imp.L1.imp"]),
+        "oil_matters_more": grew("inf.oil") and grew("imp.oil"),
+        "commodities_shift": not grew("inf.com") and grew("imp.com"),
+        "short_run_same": is_close(found["early.inf.L1.imp"], found["late.inf.L1.imp"]),
+    }
+
+
+def impacts(pair: Pair, draws: int, seed: int) -> pd.DataFrame:
+    """Return the share of an import shock that first reaches inflation, and footnote 9's decision."""
+    found = {}
+    for when, subsample in pair.items():
+        wide = subsample.responses(1, draws, seed, level=0.95)
+        first = 0 if subsample.imports_first else 1
+        assert wide.lower is not None
+        found[when] = {
+            "share": wide.values[PASS_THROUGH][first] / wide.values["imp", "imp"][0],
+            "significant": wide.lower[PASS_THROUGH][first] > 0,
+        }
+    return pd.DataFrame(found).T
+
+
+def effects(variants: dict[str, Pair], threshold: float) -> pd.DataFrame:
+    """Return the main results of each variant (a row), by measure and subsample."""
+    rows = {}
+    for name, pair in variants.items():
+        measures = {
+            when: {
+                "variance": subsample.equations["inf"].scale,
+                "correlation": subsample.correlation,
+                "short_run": subsample.short_run,
+                "duration": subsample.durations(threshold)[PASS_THROUGH],
+            }
+            for when, subsample in pair.items()
+        }
+        rows[name] = pd.DataFrame(measures).stack()
+    return pd.DataFrame(rows).T
+
+
+def commodity_errors(kept: Pair) -> pd.DataFrame:
+    """Set our standard errors beside Table 4's, for two subsamples with the paper's terms."""
+    ours = {key: kept[key[0]].equations[key[1]].bse[key[2]] for key in COMMODITY_ERRORS}
+    return pd.DataFrame({"Paper": COMMODITY_ERRORS, "Ours": ours}).eval("Ratio = Paper / Ours")
+
+
+def causes(kept: Pair, threshold: float) -> pd.DataFrame:
+    """Return the `DETAILS` of subsamples with the paper's terms, under each cause of a miss."""
+    study, late = kept["early"].study, kept["late"]
+    others = {key: other for key, other in studies(study).items() if key in ("footnote5", "index")}
+    if smoother := study.with_producer_prices():
+        others["producer_prices"] = smoother
+    pairs = {"paper_terms": kept, "year_earlier": kept | {"late": a_year_earlier(late)}}
+    for key, other in others.items():
+        pairs[key] = {when: replace(subsample, study=other) for when, subsample in kept.items()}
+    found = pd.DataFrame({key: _details(pair, threshold) for key, pair in pairs.items()})
+    # A regressor a quarter as large has four times the coefficient, and changes nothing else.
+    scale = [4 if key.endswith("com") else 1 for key in DETAILS]
+    found.insert(1, "quarterly_rate", found["paper_terms"] * scale)
+    return found
+
+
+def a_year_earlier(late: Subsample) -> Subsample:
+    return replace(late, first=late.regression[1].index[0] - 4)
+
+
+def _details(pair: Pair, threshold: float) -> pd.Series:
+    found = coefficients(pair)
+    for when, subsample in pair.items():
+        found[f"{when}.normal"] = doornik_hansen_test(subsample.fit).pvalue
+        found[f"{when}.duration"] = subsample.durations(threshold)[PASS_THROUGH]
+        found[f"{when}.cross"] = subsample.covariance.to_numpy()[0, 1]
+    return pd.Series(found)[list(DETAILS)]
