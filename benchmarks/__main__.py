@@ -7,7 +7,15 @@ from pathlib import Path
 
 from beam_utils.support.errors import require_known
 
-GROUPS = ("bootstrap", "critical_values", "break_test", "scaling", "commands")
+GROUPS = (
+    "bootstrap",
+    "schemes",
+    "local_maxima",
+    "critical_values",
+    "break_test",
+    "scaling",
+    "commands",
+)
 VERDICTS = {True: "met", False: "**missed**", None: "not run"}
 
 print("| Work | Measured | Target | |\n|---|---|---|---|")

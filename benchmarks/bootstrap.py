@@ -1,5 +1,7 @@
-"""999 bootstrap draws of BEAM's responses over 24 months, against gretl and statsmodels."""
+"""999 bootstrap draws of responses over 24 periods, against gretl and statsmodels."""
 
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,81 +14,63 @@ from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation.dynamics import impulse_responses
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.resampling.bootstrap import bootstrap
-from benchmarks.timing import Row, ratio, run_peer, timed
+from beam_utils.vecm.structural.shocks import Shocks
+from benchmarks import gretl, models
+from benchmarks.timing import Row, ratio, timed
 
-DRAWS, HORIZON, REPEATS = 999, 24, 10
-FREE_ENTRIES = {(1, 1), (1, 2), (1, 3)}
-GRETL = """
-set workdir "{folder}"
-open sample.csv --quiet
-setobs 12 1975:01 --time-series
-series d_yus = diff(yus)
-list Y = infl y onr m sm lr
-list X = shift d_yus d_yus(-1)
-list R = yus(-1)
-vecm 2 3 Y ; X ; R --silent
-restrict --full --silent
-{restrictions}
-end restrict
-set horizon {periods}
-set boot_iters {draws}
-set seed 1
-scalar best = 1e9
-loop {repeats}
-    set stopwatch
-    matrix bands = irf(2, 1, 0.1)
-    best = xmin(best, $stopwatch)
-endloop
-mwrite(bands, "bands.mat")
-mwrite($jbeta, "beta.mat")
-mwrite({{best}}, "seconds.mat")
-"""
+DRAWS, HORIZON = 999, 24
+# The programs take turns, so that a slow spell of the machine falls on both.
+TURNS, OURS_IN_A_TURN = 3, 2
 
 
-def rows(folder: Path) -> list[Row]:
+def rows(folder: Path) -> Iterator[Row]:
     study = beam.load()
-    ours, _ = timed(lambda: study.shocks.responses(HORIZON, DRAWS), REPEATS)
-    work = f"{DRAWS} draws of restricted BEAM ({study.source.kind} data)"
-    return [
-        ratio(f"{work}, against gretl's irf", ours, _gretl(study, folder), 5),
-        ratio(f"{work}, against an unrestricted statsmodels loop", ours, _statsmodels(study), 10),
-    ]
+    five, relations = models.known_process(5, 3)
+    ten, _ = models.known_process(10, 4)
+    restricted = f"{DRAWS} draws of restricted BEAM ({study.source.kind} data)"
+    searched = "three relations that need a search"
+    jobs = {
+        restricted: (study.shocks, 10),
+        f"Five simulated series, {searched}": (five.fit(relations).identify(), 10),
+        "Ten simulated series, unrestricted": (ten.fit(rank=4).identify(), 6),
+    }
+    if euro_area := models.euro_area():
+        jobs[f"Brand and Cassola's five series, {searched}"] = euro_area.identify(), 10
+    for work, (shocks, target) in jobs.items():
+        yield ratio(f"{work}, against gretl's irf", *_side_by_side(shocks, folder), target)
+    ours = _ours(models.ten_simulated_series().identify())
+    work = "Ten simulated series, four restricted relations"
+    yield Row(work, f"{ours:.2f} s", "under 1 s", ours < 1)
+    work = f"{restricted}, against an unrestricted statsmodels loop"
+    yield ratio(work, _ours(study.shocks), _statsmodels(study), 10)
+
+
+def _ours(shocks: Shocks) -> float:
+    return timed(partial(shocks.responses, HORIZON, DRAWS, band="percentile"), OURS_IN_A_TURN)[0]
+
+
+def _side_by_side(shocks: Shocks, folder: Path) -> tuple[float, float | None]:
+    fit, ours, theirs = shocks.fit.record, [], []
+    for _ in range(TURNS):
+        ours.append(_ours(shocks))
+        answer = gretl.bands(fit, HORIZON, DRAWS, folder)
+        if answer is None:
+            return ours[0], None
+        theirs.append(answer.seconds)
+    assert answer is not None
+    assert_allclose(answer.beta, shocks.fit.beta, atol=1e-3, rtol=1e-3)
+    point = _recursive_responses(fit.estimates)[0]
+    band = np.stack(bootstrap(fit, _recursive_responses, DRAWS, 0).band(point, 0.9), -1)[:, 1, 0]
+    width = np.diff(band)
+    assert (abs(answer.bands[:, :1] - point[:, 1, :1]) < 0.01 * width).all()
+    # Two sets of draws agree only up to Monte Carlo error.
+    assert (abs(answer.bands[:, 1:] - band) < 0.15 * width).all()
+    return min(ours), min(theirs)
 
 
 def _recursive_responses(estimates: Estimates) -> Array:
     """The peers know only Cholesky shocks, so agreement is checked on those."""
     return impulse_responses(estimates, np.linalg.cholesky(estimates.covariance), HORIZON)
-
-
-def _gretl(study: beam.Study, folder: Path) -> float | None:
-    # Centring changes no result, and spares gretl a slower fallback for ill-conditioned data.
-    centred = study.variables - study.variables.mean()
-    sample = centred.join(study.model.dummies).rename(columns={"inf": "infl"})
-    sample.to_csv(folder / "sample.csv", index=False)
-    fixed = [
-        f"b[{relation},{term}] = {value:g}"
-        for relation, name in enumerate(study.fit.beta, 1)
-        for term, value in enumerate(study.fit.beta[name], 1)
-        if (relation, term) not in FREE_ENTRIES
-    ]
-    restrictions = "\n".join([*fixed, "b[1,1] - b[1,3] = 0"])
-    script = GRETL.format(
-        folder=folder, restrictions=restrictions, periods=HORIZON + 1, draws=DRAWS, repeats=REPEATS
-    )
-    if not run_peer(["gretlcli", "-b"], script, folder):
-        return None
-    beta, bands, seconds = (
-        np.loadtxt(folder / f"{name}.mat", skiprows=1) for name in ("beta", "bands", "seconds")
-    )
-    assert_allclose(beta, study.fit.beta, atol=1e-3)
-    point = _recursive_responses(study.fit.record.estimates)[0]
-    assert_allclose(bands[:, 0], point[:, 1, 0], atol=1e-3)
-    lower, upper = bootstrap(study.fit.record, _recursive_responses, DRAWS, 0).band(point, 0.9)
-    width = (upper - lower)[:, 1, :1]  # two sets of draws agree only up to Monte Carlo error
-    assert (
-        abs(bands[:, 1:] - np.column_stack([lower[:, 1, 0], upper[:, 1, 0]])) < 0.15 * width
-    ).all()
-    return float(seconds)
 
 
 def _statsmodels(study: beam.Study) -> float:
@@ -113,4 +97,4 @@ def _statsmodels(study: beam.Study) -> float:
             )
         return np.quantile(draws, [0.05, 0.95], axis=0)
 
-    return timed(loop, REPEATS)[0]
+    return timed(loop, 2)[0]

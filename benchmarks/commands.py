@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from beam_utils.papers import beam
-from benchmarks.timing import Row, timed
+from benchmarks.timing import Row, waited
 
 EDITED = "beam/shocks"
 
@@ -19,11 +19,11 @@ def rows(folder: Path) -> list[Row]:
             command, cwd=folder, check=True, capture_output=True, text=True
         ).stderr
 
-    helped, _ = timed(partial(beam_book, "--help"))
-    cold, _ = timed(partial(beam_book, "build"), repeats=1)
+    helped, _ = waited(partial(beam_book, "--help"))
+    cold, _ = waited(partial(beam_book, "build"), repeats=1)
     # An edit changes the chapter's key in the cache. Removing its entry leaves the book untouched.
     shutil.rmtree(folder / "_build" / "cache" / EDITED)
-    warm, log = timed(partial(beam_book, "build"), repeats=1)
+    warm, log = waited(partial(beam_book, "build"), repeats=1)
     executed = log.count(": executed")
     book = f"The whole book, cold ({beam.load().source.kind} data)"
     return [

@@ -22,12 +22,12 @@ URCA = """
 library(urca)
 test <- function(walks) ca.jo(walks, type = "trace", ecdet = "const", K = 2, season = 4)@teststat
 write(rev(test(as.matrix(read.csv("walks.csv")))), "trace.txt", ncolumns = 1)
-seconds <- system.time(for (draw in 1:{draws}) {{
+used <- system.time(for (draw in 1:{draws}) {{
   walks <- apply(matrix(rnorm({dates} * {trends}), {dates}), 2, cumsum)
   colnames(walks) <- paste0("x", 1:{trends})
   for (n in 2:{trends}) test(walks[, 1:n])
-}})[["elapsed"]]
-write(seconds, "seconds.txt")
+}})
+write(used[["user.self"]] + used[["sys.self"]], "seconds.txt")
 """
 
 

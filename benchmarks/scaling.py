@@ -12,7 +12,7 @@ from beam_utils.papers import beam
 from benchmarks.timing import Row, peak_megabytes, timed
 
 LARGEST_FACTOR, LARGEST_MEGABYTES = 12, 1000
-MANY_DRAWS = "from beam_utils.papers import beam; beam.load().shocks.responses(60, 20_000)"
+MANY_DRAWS = "from beam_utils.papers import beam; beam.load().shocks.responses(60, 20_000, band='percentile')"
 HEADINGS = "REF_DATE,GEO,DGUID,Products,UOM,SCALAR_FACTOR,VECTOR,COORDINATE,VALUE,STATUS,DECIMALS"
 
 
@@ -21,7 +21,9 @@ def rows(folder: Path) -> list[Row]:
 
     def bands(periods: int, draws: int) -> Callable[[], object]:
         model = beam.build_model(study.fit.simulate(periods=periods))
-        return partial(model.fit(beam.RELATIONS).identify(beam.SHOCKS).responses, 24, draws)
+        return partial(
+            model.fit(beam.RELATIONS).identify(beam.SHOCKS).responses, 24, draws, band="percentile"
+        )
 
     def break_test(periods: int, draws: int) -> Callable[[], object]:
         numbers = pd.DataFrame(np.random.default_rng(0).standard_normal((periods, 11)))

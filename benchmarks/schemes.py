@@ -11,8 +11,8 @@ from statsmodels.tsa.vector_ar.vecm import VECMResults
 
 import beam_utils as bu
 from beam_utils.support.arrays import Array
+from benchmarks.models import ABSENT, SHARED
 from benchmarks.timing import Row, ratio, timed
-from tests.shared import SHARED
 
 DRAWS, HORIZON, LAGS, TARGET = 999, 20, 3, 20
 SCHEME = bu.Zeros(
@@ -25,9 +25,9 @@ SCHEME = bu.Zeros(
 
 def rows(folder: Path) -> list[Row]:
     work = f"{DRAWS} draws of Pfaff's model, against a statsmodels loop"
-    path = SHARED / "peers" / "pfaff2008_canada_data.csv"
+    path = SHARED / "data" / "peers" / "pfaff2008_canada_data.csv"
     if not path.is_file():
-        return [Row(work, "its data are not among the reference files", f"{TARGET} times", None)]
+        return [Row(work, ABSENT, f"{TARGET} times", None)]
     data = pd.read_csv(path)[["prod", "e", "U", "rw"]]
 
     def batched() -> bu.Responses:

@@ -1,5 +1,6 @@
 """What the benchmarks share: a clock, a row of the report, and a way to call another program."""
 
+import resource
 import shutil
 import subprocess
 import sys
@@ -20,14 +21,27 @@ class Row:
     met: bool | None  # None when a peer is not installed
 
 
-def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
-    """Return the shortest of a few wall times, and the result."""
+def processor_time() -> float:
+    """Return the user and system seconds of this process and of its finished children."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def timed(
+    work: Callable[[], Result], repeats: int = 5, clock: Callable[[], float] = processor_time
+) -> tuple[float, Result]:
+    """Return the shortest of a few times, and the result."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         result = work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times), result
+
+
+def waited(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
+    """As `timed`, by the wall clock: for a command, which may use several cores."""
+    return timed(work, repeats, time.perf_counter)
 
 
 def peak_megabytes(code: str) -> float:

@@ -8,6 +8,7 @@ import beam_utils as bu
 from beam_utils.papers import beam
 from beam_utils.vecm.estimation import newton
 from tests import systems
+from tests.shared import shared_file
 
 
 def best_by_brute_force(model, beta_of, size, starts=25):
@@ -57,6 +58,30 @@ def test_global_optimum_for_false_relations_that_share_a_coefficient(seed):
         model, lambda k, i, j: [[1, 0, k, 0, i], [0, 1, j, -2 * k, 0]], 3, starts=12
     )
     assert log_determinant(fit) <= best + 1e-9
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_weakly_identified_relations_reach_one_optimum_in_any_order(step):
+    raw = systems.us_macro()
+    logs = np.log(raw[["realgdp", "realcons", "realinv", "m1", "cpi"]])
+    data = logs.join(raw[["tbilrate", "unemp"]]).iloc[:, ::step]
+    relations = [
+        "realgdp + a*realcons + b*unemp",
+        "tbilrate + c*realgdp + d*realinv + e*unemp",
+        "realinv + f*realcons + g*m1 + h*tbilrate - unemp",
+        "unemp + i*realcons - m1 + j*cpi",
+    ]
+    test = bu.VECM(data, 3).test(relations[::step], weakly_exogenous=["tbilrate"])
+    assert test.statistic == pytest.approx(12.83966, abs=1e-5)
+
+
+def test_draws_reach_their_optimum_where_a_single_start_would_not():
+    data = bu.read_table(shared_file("../faults/files/brand_cassola.csv"))
+    relations = ["m_p + b*y + c*rl", "infl + a*rl", "rs + e*rl + g*trend"]
+    test = bu.bootstrap_relation_test(bu.VECM(data, 2, "restricted_trend"), relations, draws=499)
+    # Draws that stop at local maxima give 0.050 and 42.3. The margins are Monte Carlo error.
+    assert test.pvalue == pytest.approx(0.018, abs=0.012) and not test.failed
+    assert test.critical_values["cv99"] == pytest.approx(26.5, abs=4)
 
 
 def test_just_identifying_restrictions_cost_nothing():
