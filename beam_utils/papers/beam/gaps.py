@@ -1,11 +1,15 @@
-"""The output gap of Gauthier and Li (2003): three readings of it, and the Bank of Canada's own."""
+"""The gaps of Gauthier and Li (2003): three readings of the output gap, and what the draft says."""
+
+from collections.abc import Mapping
 
 import pandas as pd
+from IPython.display import HTML
 
 from beam_utils.analyses.decomposition import Decomposition
 from beam_utils.data.series import missing_series, read_series
-from beam_utils.papers.beam.policy import over
-from beam_utils.papers.beam.specification import SHOCKS, Study
+from beam_utils.papers.beam.policy import following_year, over
+from beam_utils.papers.beam.specification import ENDOGENOUS, SHOCKS, Study
+from beam_utils.report import say, table
 from beam_utils.support.errors import require_known
 
 POTENTIALS = {
@@ -18,6 +22,7 @@ BANKS = {
     "ca_output_gap_emvf": "The Bank's multivariate filter",
 }
 FEWEST_QUARTERS, ALIKE, NEAR_ZERO, CONSIDERABLE = 12, 0.5, 0.5, 2.0
+UNLIKE = 5.0  # points between two gaps of stock prices
 RANDOM = [*SHOCKS, "transitory", "yus", "initial"]
 
 
@@ -61,6 +66,17 @@ def correlations(gap: pd.Series, banks: pd.DataFrame) -> dict[str, object]:
     return {**found.to_dict(), "alike": bool((found > ALIKE).all())}
 
 
+def against_banks(agreement: Mapping[str, dict[str, object]], banks: pd.DataFrame) -> HTML:
+    """Show each reading's `correlations`, or say why there are none."""
+    if len(banks) < FEWEST_QUARTERS:
+        return say(
+            "This run has no gaps of the Bank's to compare with. That takes the official series, "
+            f"with {' and '.join(BANKS)}, and a sample with three years from 1981 on."
+        )
+    caption = f"Correlation of BEAM's gap with the Bank's, {banks.index[0]} to {banks.index[-1]}"
+    return table(pd.DataFrame(agreement).drop("alike").T.astype(float), caption, POTENTIALS | BANKS)
+
+
 def yearly(series: pd.Series) -> pd.Series:
     return series.groupby(pd.PeriodIndex(series.index).year).mean()
 
@@ -76,6 +92,50 @@ def rises(series: pd.Series) -> bool:
 
 def near_zero(gap: pd.Series) -> bool:
     return abs(final(gap)) < NEAR_ZERO
+
+
+def chart1(study: Study, money: pd.Series) -> dict[str, object]:
+    """Hold the simple money gap to the draft's Chart 1, and the relations to the signs of theory."""
+
+    def ratio(gap: pd.Series) -> float:
+        targeting = pd.PeriodIndex(gap.index).year >= 1991
+        return gap[targeting].std() / gap[~targeting].std()
+
+    def top_two(years: pd.Series) -> str:
+        return " and ".join(map(str, sorted(years.nlargest(2).index)))
+
+    alpha, beta = study.fit.alpha["equity"], study.fit.beta["money"]
+    return {
+        "chart1.rises_1979": over(money, "1978", "1979", rises),
+        "chart1.rises_1989": over(money, "1988", "1989", rises),
+        "chart1.volatility_ratio": over(money, "1975", "2002", ratio),
+        "chart1.steadier": over(money, "1975", "2002", lambda gap: ratio(gap) < 0.5),
+        "chart1.highest": over(money, "1992", "2002", lambda gap: top_two(yearly(gap))),
+        "chart1.departures": over(
+            money, "1992", "2002", lambda gap: top_two(yearly(gap - gap.mean()).abs())
+        ),
+        "theory.output_follows_stocks": alpha["y"] > 0,
+        "theory.money_rises_with_income": beta["y"] < 0,
+        "theory.money_falls_with_rate": beta["onr"] > 0,
+        "theory.money_falls_with_inflation": beta["inf"] > 0,
+    }
+
+
+def components(study: Study, parts: Decomposition, simple_equity: pd.Series) -> dict[str, object]:
+    """Return the last date's gaps, and hold those of stocks and money to the draft's words."""
+    stocks, money = parts.transitory["sm"], parts.transitory["m"]
+    apart = (stocks - simple_equity).dropna().abs()
+    rise = final(following_year(study, "stock_index")) - final(study.levels["stock_index"])
+    return {
+        "stocks.peak_1999": over(stocks, "1999", "1999", pd.Series.max),
+        "stocks.mean_1999": over(stocks, "1999", "1999", pd.Series.mean),
+        "stocks.end_2002": over(stocks, "2002", "2002", final),
+        "stocks.unlike_simple_gap": over(apart, "1993", "2002", lambda gap: gap.mean() > UNLIKE),
+        "stocks.rose_afterwards": None if pd.isna(rise) else rise > 0,
+        "money.low_2002": over(money, "2002", "2002", lambda gap: final(gap) < 0),
+        **{f"transitory.{name}": final(parts.transitory[name]) for name in ENDOGENOUS},
+        **{f"gap.{name}": final(gap) for name, gap in parts.gaps.items()},
+    }
 
 
 def chart9(gap: pd.Series) -> dict[str, object]:
@@ -121,3 +181,18 @@ def footnote19(sources: pd.DataFrame, gap: pd.Series, shift: pd.Series) -> dict[
         "below_trend": over(above, "1996", "2002", lambda rows: (yearly(rows) < 0).all()),
         "gap_with_shift_twice": over(gap - shift, "2002", "2002", final),
     }
+
+
+def answer(study: Study, parts: Decomposition, potential: str) -> str:
+    gap, stocks = final(output_gap(parts, potential)), parts.transitory["sm"]
+    shift = final(parts.contributions("y")[list(study.model.dummies)].sum(axis=1))
+    as_demand = (
+        f"If the shift of {study.break_date} is read as demand, the output gap is "
+        f"{gap + shift:+z.1f}% instead. "
+    )
+    return (
+        f"In {stocks.index[-1]} the output gap is {gap:+z.1f}%, with potential output from "
+        f"{POTENTIALS[potential].lower()}. {as_demand if study.break_date else ''}Stock prices "
+        f"stand {abs(final(stocks)):.0f}% {'above' if final(stocks) > 0 else 'below'} their "
+        f"permanent level. They were most overvalued in {stocks.idxmax()}, by {stocks.max():.0f}%."
+    )

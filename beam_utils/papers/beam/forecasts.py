@@ -1,0 +1,174 @@
+"""Section C.3 of Gauthier and Li (2006): the dates scored, and the tables of the contest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beam_utils.analyses.backtest import backtest
+from beam_utils.analyses.track_record import Backtest
+from beam_utils.data.periods import Date
+from beam_utils.papers.beam import appendix
+from beam_utils.papers.beam.appendix import MEASURES, Checks
+from beam_utils.papers.beam.specification import LABELS, RELATIONS, Study, build_model
+from beam_utils.vecm.model import VECM
+
+# Each variable's table of errors and of reality checks.
+TABLES = {"inf": ("tablec2", "tablec4"), "y": ("tablec3", "tablec5")}
+WORDS = LABELS | {name: name.upper() for name in MEASURES}
+WORDS |= {"statistic": "Statistic", "lower": "Lower", "upper": "Upper", "result": "BEAM is"}
+WORDS |= {"block": "Mean run"}
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """Forecasts up to `steps` ahead, made from `earliest` on, for the dates after `origin`."""
+
+    study: Study
+    origin: pd.Period
+    earliest: pd.Period
+    steps: int
+
+    @classmethod
+    def of(cls, study: Study, first_origin: Date | None, horizon: int) -> "Contest":
+        origin, steps = study.forecast_window(first_origin, horizon)
+        return cls(study, origin, origin if first_origin else origin + 1 - steps, steps)
+
+    @property
+    def horizons(self) -> list[int]:
+        """The paper's, as far as the contest reaches."""
+        year = self.study.periods_in_year
+        papers = (1, year // 4, year // 2, year, 2 * year)
+        return sorted({h for h in papers if h <= self.steps} | {self.steps})
+
+    def run(self, model: VECM, relations: Any = RELATIONS, **settings: Any) -> Backtest:
+        past = backtest(
+            model, relations, first_origin=self.earliest, horizon=self.steps, **settings
+        )
+        return past.scored_from(self.origin + 1)
+
+    @cached_property
+    def blind(self) -> Backtest:
+        """BEAM's record when it must forecast US production too."""
+        return self.run(self.study.model, exogenous="forecast")
+
+    def score_figures(self, record: Backtest) -> dict[str, object]:
+        """Return Tables C2 and C3, and what the text says of them."""
+        found, wins = {}, {}
+        for name, (key, _) in TABLES.items():
+            ours, walk = (
+                one.accuracy(name)[list(MEASURES)] for one in (record, _walk(record, name))
+            )
+            found |= _keyed(ours.join(walk.add_suffix("_random_walk")), key)
+            found |= _keyed(self.blind.accuracy(name)[["rmse"]], f"us_forecast.{name}")
+            wins[name] = (ours < walk).loc[self.horizons].to_numpy()
+        return found | {
+            "accuracy.inf.no_winner": wins["inf"].any() and not wins["inf"].all(),
+            "accuracy.y.always_better": wins["y"].all(),
+        }
+
+    def other_readings(self, record: Backtest) -> tuple[pd.DataFrame, dict[str, object]]:
+        """Return the RMSE of BEAM and the random walk under other readings, and their figures."""
+        study, variables = self.study, self.study.variables
+        in_per_cent = variables.assign(inf=100 * np.expm1(variables["inf"] / 100))
+        per_cent = self.run(build_model(in_per_cent, study.model.spec.lags, study.break_date))
+        known = {
+            name: " ".join(f"{weight:+.9f}*{term}" for term, weight in beta[beta != 0].items())
+            for name, beta in study.fit.beta.items()
+        }
+        hindsight, end = self.run(study.model, known), variables.index[-1]
+        rows, found = {}, {}
+        for name in TABLES:
+            later = [
+                appendix.scores_from(r, name, self.origin) for r in (record, _walk(record, name))
+            ]
+            found |= _keyed(later[0].loc[self.horizons], f"later_origins.{name}")
+            pairs = {
+                "Our default": self._pair(record, name, end),
+                f"No forecast made before {self.origin}": [each["rmse"] for each in later],
+                "The last quarter not scored": self._pair(
+                    record, name, end - study.periods_in_year // 4
+                ),
+                "Relations from the whole sample": self._pair(hindsight, name, end),
+            }
+            if name == "inf":
+                pairs["A percentage change, not a log change"] = self._pair(per_cent, name, end)
+            else:
+                direct = pd.Series({h: self._direct_drift(h) for h in self.horizons})
+                found |= _keyed(direct.to_frame("rmse"), "direct_drift")
+                pairs["A drift estimated for each horizon"] = [pairs["Our default"][0], direct]
+            for reading, (ours, walk) in pairs.items():
+                rows[name, reading] = ours.map("{:.2f}".format) + walk.map(" ({:.2f})".format)
+        return pd.DataFrame(rows).loc[self.horizons].T, found
+
+    def reality_checks(
+        self, record: Backtest, blocks: Mapping[int, float | None], draws: int, seed: int
+    ) -> dict[str, Checks]:
+        """Test each variable by each measure, at each horizon of `blocks` with its mean run."""
+        return {
+            name: appendix.reality_checks(_walk(record, name), record, name, blocks, draws, seed)
+            for name in TABLES
+        }
+
+    def answer(self, figures: Mapping[str, Any], lower: float, upper: float) -> str:
+        """Sum up the chapter from the figures that it has kept."""
+        year, last = self.study.periods_in_year, self.study.model.dates[-1]
+        h, tests = min(year, self.steps), len(MEASURES) * len(self.horizons)
+        inflation, output = (
+            f"{figures[f'{key}.rmse.h{h}']:.2f} against {figures[f'{key}.rmse_random_walk.h{h}']:.2f}"
+            for key, _ in TABLES.values()
+        )
+        return (
+            f"At {h} {'months' if year == 12 else 'quarters'}, BEAM's root mean squared error is "
+            f"{inflation} for the random walk in inflation, and {output} in output. Without knowing "
+            f"US production, its error for output is {figures[f'us_forecast.y.rmse.h{h}']:.2f}. Of "
+            f"{tests} tests for each variable, it is significantly better in "
+            f"{figures['reality.inf.better']} for inflation and {figures['reality.y.better']} for "
+            f"output; allowing for the overlap of the forecasts, in {figures['overlap.inf.better']} "
+            f"and {figures['overlap.y.better']}. From {last}, it gives inflation a "
+            f"{figures[f'probability.in_range.h{h}']:.0%} chance of lying between {lower:g}% and "
+            f"{upper:g}% in {last + h}."
+        )
+
+    def _pair(self, record: Backtest, name: str, last: pd.Period) -> list[pd.Series]:
+        """Return the RMSE of a record and of its random walk, for the targets up to `last`."""
+        both = record.losses(name), _walk(record, name).losses(name)
+        return [
+            pd.Series({h: losses[h][record.origins + h <= last].mean() for h in self.horizons})
+            ** 0.5
+            for losses in both
+        ]
+
+    def _direct_drift(self, h: int) -> float:
+        """Equation C6 read literally: a drift of its own for each horizon."""
+        change = self.study.variables["y"].diff(h)
+        errors = change.shift(-h) - change.expanding().mean()
+        return (errors.loc[max(self.earliest, self.origin + 1 - h) :] ** 2).mean() ** 0.5
+
+
+def reality_figures(
+    as_paper: Mapping[str, Checks], overlapping: Mapping[str, Checks], tail: float, draws: int
+) -> dict[str, object]:
+    """Return Tables C4 and C5, and the count of each result with and without overlap."""
+    found: dict[str, object] = {}
+    for name, (_, key) in TABLES.items():
+        rows = appendix.figures(as_paper[name], tail, draws)
+        found |= {f"{key}.{field}": value for field, value in rows.items()}
+    for key, checks in {"reality": as_paper, "overlap": overlapping}.items():
+        counts, half = appendix.tally(checks, [tail]).iloc[0], len(checks["y"]) / 2
+        found |= {f"{key}.{name}.{result}": counts[name, result] for name, result in counts.index}
+        found[f"{key}.y.mostly_better"] = counts["y", "better"] > half
+        if checks is as_paper:
+            found["reality.inf.mostly_equal"] = counts["inf", "equal"] > half
+    return found
+
+
+def _walk(record: Backtest, name: str) -> Backtest:
+    return record.random_walk(drift=name == "y")
+
+
+def _keyed(by_horizon: pd.DataFrame, prefix: str) -> dict[str, object]:
+    return {f"{prefix}.{name}.h{h}": v for name in by_horizon for h, v in by_horizon[name].items()}
