@@ -17,6 +17,7 @@ LABELS = {
     "dpf": "US inflation",
     "Rf": "US interest rate",
     "const": "Constant",
+    "D81": "Ramp",
     "gap": "Money gap",
     "ppp": "Deviation from PPP",
     "real_pfx": "Real exchange rate",
@@ -47,6 +48,9 @@ class Design:
     structure: Mapping[str, Mapping[str, float | None]] | None = None
     # Where the paper prints no order, `load` runs its lag test in place of `lags`.
     prints_lags: bool = True
+    table: int = 1
+    # The variable on which that table scales each unrestricted vector.
+    normalised_on: tuple[str, ...] = ("m",)
 
 
 _REAL_SHOCKS: dict[str, dict[str, float | None]] = {
@@ -68,6 +72,8 @@ DESIGNS = {
         lags=4,
         relations={"gap": _MONEY_DEMAND, "ppp": "p - pfx - pf + k*const"},
         foreign=("pf",),
+        table=2,
+        normalised_on=("m", "p"),
         structure={  # equation 3.11
             "foreign_prices": {"pf": 1, "pfx": -1},
             **_REAL_SHOCKS,
@@ -84,5 +90,7 @@ DESIGNS = {
             "parity": "R - dp - Rf + dpf + k*const",
         },
         foreign=("Rf", "dpf"),
+        table=3,
+        normalised_on=("mp", "R"),
     ),
 }

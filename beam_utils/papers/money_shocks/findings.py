@@ -1,15 +1,46 @@
 """Kasumovich's (1996) statements about Figures 1 to 3, measured on the result of `with_bands`."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
 
 from beam_utils.papers.money_shocks.specification import Study
-from beam_utils.papers.money_shocks.tables import first_quarter, run_length
+from beam_utils.papers.money_shocks.tables import (
+    first_quarter,
+    run_length,
+    slowest_root,
+    with_bands,
+)
+from beam_utils.vecm.fit import VECMFit
 
-Findings = dict[str, object]
+Findings = dict[str, Any]
 # Names under which `Study.alternatives` repeats a reading.
 REPEATED = {"Overnight rate": "As specified", "Both changes": "Free constant"}
+STATEMENTS = {
+    "m.impact": "Money on impact (paper: 0.36)",
+    "p.impact": "Prices on impact (0.06)",
+    "R.quarters": "Quarters of a significantly lower rate (3)",
+    "y.peak": "Peak of output (0.2)",
+    "y.peak_quarter": "Quarter of that peak (6)",
+    "gap.quarters": "Quarters with a gap above 0.4 (7)",
+    "root": "Largest root besides the unit roots",
+}
+OPEN_STATEMENTS = {
+    "m.arrives": "Quarter in which money is within a tenth of its new level (paper: 4)",
+    "R.impact": "Rate on impact (−0.25)",
+    "R.quarters": "Quarters of a lower rate (4)",
+    "y.rises": "Output is higher from quarter 2 to 8 (yes)",
+    "pfx.impact": "Depreciation on impact (0.29)",
+    "p.impact": "Prices on impact (0.07)",
+    "real.lasts": "Real depreciation above 0.2 for over nine quarters (yes)",
+}
+SIZES = {
+    "transitory": "Largest transitory shock",
+    "printed_alpha": "The same, with the paper's α",
+    "recursive": "Recursive shock",
+    "error": "Whole error",
+}
 
 
 def figure1(paths: pd.DataFrame) -> Findings:
@@ -31,6 +62,25 @@ def figure1(paths: pd.DataFrame) -> Findings:
         "gap.positive_from": first_quarter(value["gap"] > 0),
         "gap.quarters": (value["gap"] > 0.4).sum(),
     }
+
+
+def figure1_by_reading(study: Study, horizon: int, draws: int, seed: int) -> pd.DataFrame:
+    def measure(other: Study) -> Findings:
+        paths = with_bands(other.shocks, "money", horizon, draws, seed)
+        return figure1(paths) | {"root": slowest_root(other.second_step)}
+
+    return by_reading(study, measure).loc[list(STATEMENTS)]
+
+
+def without_rate(paths: pd.DataFrame, fit: VECMFit) -> pd.DataFrame:
+    """Return the responses with the interest rate's term left out of the money gap."""
+    value = paths["value"]
+    return value.assign(gap=value["gap"] - fit.beta.at["R", "gap"] * value["R"])
+
+
+def gap_without_rate(paths: pd.DataFrame, fit: VECMFit) -> Findings:
+    gap = without_rate(paths, fit)["gap"]
+    return {"impact": gap[0], "lasts": run_length(gap > 0) > 4, "quarters": (gap > 0.4).sum()}
 
 
 def figure2(paths: pd.DataFrame, benchmark: pd.DataFrame) -> Findings:
@@ -55,6 +105,20 @@ def figure2(paths: pd.DataFrame, benchmark: pd.DataFrame) -> Findings:
         "real.significant": (lower["real_pfx"] > 0).any(),
         "real.lasts": (value["real_pfx"] > 0.2).sum() > 9,
     }
+
+
+def impacts_by_reading(study: Study, benchmark: Study) -> pd.DataFrame:
+    def measure(other: Study) -> Findings:
+        impact = other.shocks.impact["money"]
+        return {
+            "Income elasticity": -other.fit.beta.at["y", "gap"],
+            "Its standard error": other.fit.beta_se.at["y", "gap"],
+            "Rate on impact": impact["R"],
+            "Prices on impact": impact["p"],
+            "Money on impact": impact["m"],
+        }
+
+    return pd.DataFrame({"Benchmark": measure(benchmark)}).join(by_reading(study, measure))
 
 
 def figure3(paths: pd.DataFrame) -> Findings:

@@ -1,10 +1,11 @@
-"""Kasumovich's (1996) printed vectors, imposed on our data to see what a gap in α owes to β."""
+"""Kasumovich's (1996) printed statistics and vectors, put to our critical values and our data."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
+from beam_utils.analyses.critical_values import CriticalValues
 from beam_utils.papers.money_shocks.designs import LABELS
 from beam_utils.papers.money_shocks.specification import Study
 from beam_utils.papers.money_shocks.tables import formulas, in_paper_units, relation_figures, scales
@@ -14,6 +15,12 @@ TITLES = {
     "free": "Unrestricted",
     "restricted": "Restricted",
     "constants": "Restricted, printed constants",
+}
+# The number of variables, then each statistic from rank 0. Table 1's third L-max is a misprint.
+_RANK_TESTS = {
+    "Benchmark": (4, [31.68, 24.79], [78.44, 46.75, 21.96]),
+    "Open economy": (6, [51.69, 32.97, 31.95], [151.95, 100.27, 67.29]),
+    "R-shock": (6, [54.18, 37.27, 32.76], [169.72, 115.54, 78.27]),
 }
 # By table, in the paper's units and in the order of "terms".
 _VECTORS: dict[int, dict[str, Any]] = {
@@ -47,12 +54,41 @@ _VECTORS: dict[int, dict[str, Any]] = {
 }
 
 
-def imposed(study: Study, table: int, vectors: str, *, constants: bool = False) -> VECMFit:
-    """Fit the study's model with a table's "free" or "restricted" vectors held as printed.
+def relations_found(values: CriticalValues) -> pd.DataFrame:
+    """Count the relations in Tables 1 to 3 by the simulated and the large-sample critical values."""
+
+    def count(observed: list[float], variables: int, critical: pd.Series) -> str:
+        kept = [rank for rank, value in enumerate(observed) if value <= critical[variables - rank]]
+        return str(kept[0]) if kept else f"{len(observed)} or more"
+
+    kinds = {"Simulated": values.table, "Usual": values.large_sample}
+    return pd.DataFrame(
+        {
+            (f"{level}%", kind): {
+                (title, test): count(observed, variables, critical[f"{name}_cv{level}"])
+                for title, (variables, lmax, trace) in _RANK_TESTS.items()
+                for name, test, observed in (("lmax", "L-max", lmax), ("trace", "Trace", trace))
+            }
+            for level in (90, 95)
+            for kind, critical in kinds.items()
+        }
+    )
+
+
+def fits(study: Study) -> dict[str, VECMFit]:
+    """Return the study's model under each set of vectors that its table prints."""
+    found = {vectors: imposed(study, vectors) for vectors in ("free", "restricted")}
+    if "ppp" in study.relations:
+        found["constants"] = imposed(study, "restricted", constants=True)
+    return found
+
+
+def imposed(study: Study, vectors: str, *, constants: bool = False) -> VECMFit:
+    """Fit the study's model with its table's "free" or "restricted" vectors held as printed.
 
     The constants depend on base years that the paper omits, so they are estimated unless asked for.
     """
-    printed = _VECTORS[table]
+    printed = _VECTORS[study.design.table]
     beta = pd.DataFrame(printed[vectors], printed["terms"].split())
     beta = beta.div(scales(beta.index), axis=0) * scales(beta.columns)
     beta = beta.loc[list(study.model.spec.relation_terms)]
@@ -76,7 +112,7 @@ def table3_alpha() -> pd.DataFrame:
 
 
 def figures(fits: Mapping[str, VECMFit]) -> dict[str, object]:
-    """Return the estimates of each result of `imposed`, and the test of its vectors."""
+    """Return the estimates of each of `fits`, and the test of its vectors."""
     return {
         f"{name}.{key}": value
         for name, fit in fits.items()

@@ -97,6 +97,7 @@ class Study:
         lags: int | None = None,
         deterministic: str | None = None,
         variables: pd.DataFrame | None = None,
+        dummies: pd.DataFrame | None = None,
         drift: bool | None = None,
         us_inflation: bool | None = None,
     ) -> "Study":
@@ -104,12 +105,13 @@ class Study:
         require_known(model or "benchmark", DESIGNS, "one of the paper's models")
         design = DESIGNS[model] if model else self.design
         variables = self.variables if variables is None else variables
+        dummies = self.model.dummies if dummies is None else dummies
         for name in design.variables:
             require_known(name, variables.columns, "among this study's variables")
         if lags is None:
-            lags = _lags(design, variables, self.model.dummies) if model else self.model.spec.lags
+            lags = _lags(design, variables, dummies) if model else self.model.spec.lags
         case = deterministic or self.model.spec.deterministic
-        built = _model(variables[design.variables], lags, self.model.dummies, case)
+        built = _model(variables[design.variables], lags, dummies, case)
         source = replace(self.source, departures=(*self.source.departures, "it is a variant"))
         drift = self.drift if drift is None else drift
         us_inflation = self.us_inflation if us_inflation is None else us_inflation
@@ -142,13 +144,14 @@ def load(
     us_inflation: bool = True,
     adjust_cpi: bool = False,
     m1_link: Date = series.M1_LINK,
+    ramp_quarters: int = RAMP_QUARTERS,
 ) -> Study:
     """Return "benchmark", "open_economy" or "rate_shock" on `data`, the series folder or bundled data.
 
     A `start` or `end` of None reaches as far as the data do, except that the official series stop
     where the paper does. `lags` of None is the paper's order, or its test's where it prints none.
-    `break_date` starts the ramp; None drops it. `m1_link` is where official net M1 takes over.
-    `Study` explains `drift` and `us_inflation`.
+    `break_date` starts the ramp, which climbs for `ramp_quarters`; None drops it. `m1_link` is
+    where official net M1 takes over. `Study` explains `drift` and `us_inflation`.
     """
     require_known(model, DESIGNS, "one of the paper's models")
     design = DESIGNS[model]
@@ -157,6 +160,7 @@ def load(
         require_flag(flag, name)
     if lags is not None:
         require_count(lags, "lags", 1)
+    require_count(ramp_quarters, "ramp_quarters", 1)
     link = str(parse_period(m1_link, "m1_link", "Q"))
     levels, source = _best_levels(design.columns, data, columns, read_options, link)
     origin = str(data) if data else f"the {source.kind} series"
@@ -175,7 +179,7 @@ def load(
 
     dummies = pd.DataFrame(index=dates)
     if break_date:
-        dummies["D81"] = ramp(dates, break_date)
+        dummies["D81"] = ramp(dates, break_date, ramp_quarters)
         cure = 'Move break_date inside the window, or set it to "" to drop the ramp.'
         _require_movement(dummies["D81"].iloc[(lags or design.lags) - 1 : -1], cure)
     # A reader's own order on a reader's own sample needs no test, which a short one could fail.
@@ -193,6 +197,7 @@ def load(
     source = source.against_paper(
         lags=(lags, papers_lags),
         break_date=(first_step, BREAK_DATE),
+        ramp_quarters=(ramp_quarters, RAMP_QUARTERS),
         drift=(drift, True),
         us_inflation=(us_inflation, True),
         adjust_cpi=(adjust_cpi, False),
@@ -230,10 +235,12 @@ def load_experiment(
     return source, path
 
 
-def ramp(dates: pd.PeriodIndex, break_date: Date = BREAK_DATE) -> pd.Series:
-    """Return D81: 0 before `break_date`, then rising in equal steps to 1 over three years."""
+def ramp(
+    dates: pd.PeriodIndex, break_date: Date = BREAK_DATE, quarters: int = RAMP_QUARTERS
+) -> pd.Series:
+    """Return D81: 0 before `break_date`, then rising in equal steps to 1 over `quarters`."""
     steps = dates.asi8 - parse_period(break_date, "break_date", "Q").ordinal + 1
-    return pd.Series(steps / RAMP_QUARTERS, dates, name="D81").clip(0, 1)
+    return pd.Series(steps / quarters, dates, name="D81").clip(0, 1)
 
 
 def _lags(design: Design, variables: pd.DataFrame, dummies: pd.DataFrame) -> int:

@@ -9,7 +9,7 @@ import pandas as pd
 from beam_utils.diagnostics.unit_roots import unit_root_table
 from beam_utils.display.results import ChiSquaredTest
 from beam_utils.papers.money_shocks.designs import LABELS, UNITS
-from beam_utils.support.errors import require_count
+from beam_utils.support.errors import require_count, require_known
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
@@ -24,6 +24,13 @@ if TYPE_CHECKING:
 HORIZON, SHORTEST_HORIZON = 25, 8
 SETTINGS = {"horizon": HORIZON}
 T_VALUE_AT_5_PER_CENT = 1.96
+NO_GAP = "This sample puts no bound on the demand for money, so we show no gap or lasting effect."
+
+
+def rate_settings(shock: str) -> dict[str, object]:
+    """Return the paper's settings for the R-shock, after checking the reading asked for."""
+    require_known(shock, ["transitory", "recursive"], "a reading of the R-shock")
+    return {**SETTINGS, "shock": "transitory"}
 
 
 def rank_figures(model: VECM, ranks: RankTest) -> dict[str, object]:
@@ -160,7 +167,7 @@ def plot_responses(
     """Draw the result of `with_bands`, a panel a name, and any other responses beside it."""
     from beam_utils.display import plotting
 
-    figure, axes = plotting.panels(len(names), columns=3, height=2.5)
+    figure, axes = plotting.panels(len(names), min(len(names), 2), height=2.5 if names[1:] else 3.6)
     for axis, name in zip(axes, names, strict=True):
         band = paths["lower", name], paths["upper", name]
         plotting.line(axis, paths["value", name], label=label, band=band, zero=True)

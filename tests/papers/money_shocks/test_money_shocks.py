@@ -10,7 +10,7 @@ from beam_utils.papers.money_shocks import series as money_shocks_series
 from beam_utils.papers.money_shocks import tables as paper
 from beam_utils.papers.money_shocks.designs import DESIGNS
 from beam_utils.report.outcome import read_recorded
-from beam_utils.report.published import read_published
+from beam_utils.report.published import as_text, read_published
 
 
 @pytest.fixture(params=["official", "bundled"])
@@ -90,7 +90,7 @@ def test_the_lag_test_finds_the_benchmarks_six_and_sets_the_r_shock_models_order
 @pytest.mark.parametrize(("table", "model"), list(enumerate(DESIGNS, 1)))
 @pytest.mark.parametrize("vectors", ["free", "restricted"])
 def test_the_imposed_vectors_are_the_published_ones(table, model, vectors):
-    fit = money_shocks.printed.imposed(money_shocks.load(model), table, vectors, constants=True)
+    fit = money_shocks.printed.imposed(money_shocks.load(model), vectors, constants=True)
     ours, start = paper.relation_figures(fit), f"table{table}.{vectors}."
     rows = [r for r in read_published(f"money_shocks/{model}") if f"{start}beta" in r.key]
     assert rows
@@ -98,24 +98,23 @@ def test_the_imposed_vectors_are_the_published_ones(table, model, vectors):
         assert ours[row.key.removeprefix(start)] == pytest.approx(float(row.value))
 
 
-def test_what_the_chapters_say_of_the_papers_sample():
-    closed, opened, rate = (read_recorded(f"money_shocks/{name}").figures for name in DESIGNS)
-    said = {"m.impact": 0.28, "R.impact": -0.36, "R.quarters": 4, "y.peak": 0.2, "p.impact": 0.07}
-    assert {key: round(closed[f"figure1.{key}"], 2) for key in said} == said
-    assert closed["figure1.y.peak_quarter"] == 8 and closed["figure1.gap.impact"] < 0
-    assert closed["variants.no_drift.y.peak"] < 0 == closed["variants.no_drift.R.quarters"]
+def test_each_tested_cause_moves_our_figure_toward_the_papers():
+    for name in DESIGNS:
+        figures = read_recorded(f"money_shocks/{name}").figures
+        for row in (row for row in read_published(f"money_shocks/{name}") if row.tested):
+            ours, moved = figures[row.key], figures[row.tested]
+            if isinstance(moved, bool | str):
+                assert as_text(moved) == row.value != as_text(ours), row.key
+            else:
+                assert abs(moved - float(row.value)) < abs(ours - float(row.value)), row.key
 
-    for name in ("m", "p", "y", "pfx"):
-        gap, ppp = (opened[f"given.constants.alpha.{row}.{name}"] for row in ("gap", "ppp"))
-        assert gap == pytest.approx(ppp, abs=0.003)
-    assert opened["figure2.m.arrives"] == 0 and round(opened["figure2.p.impact"], 1) == 0.5
-    assert opened["figure2.real.overshoots"] and not opened["figure2.real.significant"]
-    for key in ("R.falls", "y.rises"):
-        assert opened[f"without_us_inflation.{key}"] and not opened[f"figure2.{key}"]
 
-    assert rate["basis_points.as_specified.printed_alpha"] < 106 / 4
-    for key in ("mp.falls", "y.falls", "dp.puzzle"):
-        assert rate[f"recursive.{key}"] and not rate[f"figure3.{key}"]
+def test_a_longer_ramp_is_the_same_by_loading_and_by_variant():
+    study, longer = money_shocks.load(), money_shocks.load(ramp_quarters=16)
+    ramp = longer.model.dummies["D81"]
+    assert ramp["1983Q3"] == 15 / 16 and ramp["1983Q4"] == 1
+    assert study.variant(dummies=ramp.to_frame()).fit.loglik == pytest.approx(longer.fit.loglik)
+    assert longer.fit.loglik != pytest.approx(study.fit.loglik)
 
 
 @pytest.mark.parametrize("model", ["benchmark", "open_economy"])
@@ -192,6 +191,7 @@ def test_only_the_papers_settings_on_the_official_series_get_a_verdict(official,
         {"drift": False},
         {"adjust_cpi": True},
         {"m1_link": 1980},
+        {"ramp_quarters": 16},
     ):
         study = money_shocks.load(**settings)
         assert len(study.source.departures) == 1 and study.fit.rank == 1
@@ -211,6 +211,7 @@ def test_only_the_papers_settings_on_the_official_series_get_a_verdict(official,
         ({"drift": "no"}, "True or False"),
         ({"m1_link": "soon"}, "m1_link"),
         ({"lags": 0}, "at least 1"),
+        ({"ramp_quarters": 0}, "ramp_quarters"),
         ({"columns": "money=M1"}, "needs data as well"),
     ],
 )

@@ -1,0 +1,166 @@
+"""Our side of Kasumovich's (1996) tables, under the keys of `data/published`, by each reading."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+from IPython.display import HTML
+
+from beam_utils.analyses.critical_values import CriticalValues
+from beam_utils.data.periods import Date, parse_period
+from beam_utils.diagnostics.unit_roots import unit_root_table
+from beam_utils.display.results import ChiSquaredTest
+from beam_utils.papers.money_shocks import tables
+from beam_utils.papers.money_shocks.designs import LABELS
+from beam_utils.papers.money_shocks.findings import Findings
+from beam_utils.papers.money_shocks.specification import Study, lag_test, ramp
+from beam_utils.report.chapter import Report
+from beam_utils.report.display import say, table
+from beam_utils.report.published import REPRODUCED, judge, read_published
+from beam_utils.vecm.model import VECM
+from beam_utils.vecm.selection.rank import RankTest
+
+UNIT_ROOT_TESTS = {
+    "adf_pvalue": "Dickey-Fuller",
+    "pp_pvalue": "Phillips-Perron",
+    "dfgls_pvalue": "DF-GLS",
+}
+# About as many as our sample lacks of the paper's.
+QUARTERS_DROPPED = 6
+READINGS = {
+    "ours": "As specified",
+    "long_ramp": "A ramp of four years",
+    "early_ramp": "A ramp a quarter earlier",
+    "four_lags": "Four lags",
+}
+BLOCKS = {
+    "lmax": "Rank tests",
+    "trace": "Rank tests",
+    "restricted": "Restricted",
+    "free": "Unrestricted",
+}
+
+
+def unit_roots(study: Study) -> tuple[pd.DataFrame, Findings]:
+    """Return the p-values behind section 4, and its statements. "Unclear" is tests that disagree."""
+    x = study.variables
+    levels = x[["R", "y", "m", "p"]]
+    tested = levels.join(levels.diff().add_prefix("Δ")).assign(real=x["R"] - x["dp"].shift(-1))
+    roots = unit_root_table(tested.dropna(), dict.fromkeys(["y", "m", "p"], "trend"))
+    rejections = (roots[list(UNIT_ROOT_TESTS)] <= 0.05).sum(axis=1)
+    found = {f"{v}.i1": rejections[v] <= 1 and rejections[f"Δ{v}"] >= 2 for v in "Rym"}
+    found |= {"p.unclear": 0 < rejections["Δp"] < 3, "real.unclear": 0 < rejections["real"] < 3}
+    names = {f"Δ{name}": f"{LABELS[name]}, change" for name in levels} | {"real": "Real rate"}
+    pvalues = roots[list(UNIT_ROOT_TESTS)].rename(index=LABELS | names, columns=UNIT_ROOT_TESTS)
+    return pvalues, found
+
+
+def table1(study: Study, ranks: RankTest) -> Findings:
+    found = _table(study, ranks, study.fit.lr_test)
+    below = (1 - found["table1.income_elasticity"]) / study.fit.beta_se.at["y", "gap"]
+    return found | {
+        "table1.at_most_two": found["table1.most_relations"] <= 2,
+        "table1.below_one": below > tables.T_VALUE_AT_5_PER_CENT,
+    }
+
+
+def table2(study: Study, ranks: RankTest, joint: ChiSquaredTest) -> Findings:
+    """`joint` tests the relations with no adjustment abroad."""
+    roots = tables.is_i1(study.variables[["pfx"]])
+    return _table(study, ranks, joint) | _under("unit_roots", roots)
+
+
+def table3(study: Study, ranks: RankTest, alone: ChiSquaredTest, joint: ChiSquaredTest) -> Findings:
+    """`alone` tests the relations, and `joint` adds that nothing adjusts abroad."""
+    model, roots = study.model, tables.is_i1(study.variables[["Rf"]])
+    canadian = model.data[["R", "dp", "y", "mp"]]
+    domestic = VECM(
+        canadian, model.spec.lags, "restricted_constant", exog_coint=model.dummies, seasonal=True
+    )
+    fisher = domestic.test(["R - dp + k*const"], rank=2).pvalue
+    found = {"fisher.pvalue": fisher, "fisher.holds": fisher > 0.05}
+    found |= {"table3.relations_pvalue": alone.pvalue}
+    return _table(study, ranks, joint) | _under("unit_roots", roots) | found
+
+
+def table4(values: CriticalValues, false_alarms: pd.DataFrame, counts: pd.DataFrame) -> Findings:
+    """`counts` is the result of `printed.relations_found`."""
+    frames = {
+        "table4": values.table,
+        "standard_error": values.standard_errors,
+        "large_sample": values.large_sample,
+    }
+    found: Findings = {
+        f"{prefix}.{column.replace('_cv', f'.n{trends}.q')}": value
+        for prefix, frame in frames.items()
+        for (column, trends), value in frame.unstack().items()
+    }
+    found |= {f"false_alarms.{name}.n{n}": v for (name, n), v in false_alarms.unstack().items()}
+    changed = counts.xs("Simulated", axis=1, level=1) != counts.xs("Usual", axis=1, level=1)
+    total = int(changed.sum().sum())
+    return found | {"decisions.changed": total > 0, "decisions.counts_changed": total}
+
+
+def scores(study: Study, report: Report, break_date: Date, seed: int) -> pd.DataFrame:
+    """Report each other reading's figures, and count the printed estimates that it reproduces.
+
+    The last row holds a later start to our own estimates, to show how close a match is possible.
+    Only the paper's sample is scored: any other gives an empty table.
+    """
+    if not study.source.is_replication:
+        return pd.DataFrame()
+    ours, others = _statistics(study), _readings(study, break_date, seed)
+    for name, found in others.items():
+        report.add(found, name)
+    rows = [
+        replace(row, decision="")
+        for row in read_published(report.chapter)
+        if row.key in ours and row.kind == "estimate"
+    ]
+    verdicts = {
+        READINGS[name]: judge(rows, found) for name, found in {"ours": ours, **others}.items()
+    }
+    own = [replace(row, value=str(ours[row.key])) for row in rows]
+    later = study.variant(variables=study.variables[QUARTERS_DROPPED:])
+    verdicts["A start six quarters later, against our own"] = judge(own, _statistics(later))
+    met = pd.DataFrame(verdicts) == REPRODUCED
+    blocks = met.groupby([BLOCKS[key.split(".")[1]] for key in met.index], sort=False)
+    return pd.concat([blocks.size().rename("Printed"), blocks.sum()], axis=1).T
+
+
+def show(scores: pd.DataFrame) -> HTML:
+    if scores.empty:
+        return say("Other readings are scored only on the paper's sample and settings.")
+    return table(scores, "Estimates reproduced under each reading", decimals=0)
+
+
+def _readings(study: Study, break_date: Date, seed: int) -> dict[str, Findings]:
+    dates, start = study.variables.index, parse_period(break_date, "break_date", "Q")
+    ramps = {"long_ramp": ramp(dates, break_date, 16), "early_ramp": ramp(dates, str(start - 1))}
+    found = {name: _statistics(study.variant(dummies=d.to_frame())) for name, d in ramps.items()}
+    if not study.design.prints_lags:
+        shorter = study.variant(lags=study.design.lags)
+        decisions = tables.rank_figures(shorter.model, shorter.model.rank_test(seed=seed))
+        found["four_lags"] = _statistics(shorter) | _under("table3", decisions)
+    return found
+
+
+def _table(study: Study, ranks: RankTest, test: ChiSquaredTest) -> Findings:
+    found = tables.rank_figures(study.model, ranks)
+    found |= {"income_elasticity": -study.fit.beta.at["y", "gap"], "pvalue": test.pvalue}
+    chosen = {"lags.chosen": lag_test(study.model).lags("lr")}
+    return _statistics(study) | _under(f"table{study.design.table}", found) | chosen
+
+
+def _statistics(study: Study) -> Findings:
+    """Return the figures of the study's table that need no critical value."""
+    scaled_on = dict(zip(study.relations, study.design.normalised_on, strict=True))
+    free = tables.relation_figures(tables.leading_vectors(study.model, scaled_on))
+    ranks = study.model.rank_test(draws=99).table[["lmax", "trace"]]
+    found = {f"{name}.r{rank}": value for (name, rank), value in ranks.unstack().items()}
+    found |= _under("restricted", tables.relation_figures(study.fit)) | _under("free", free)
+    return _under(f"table{study.design.table}", found)
+
+
+def _under(prefix: str, found: Mapping[str, object]) -> Findings:
+    return {f"{prefix}.{key}": value for key, value in found.items()}
