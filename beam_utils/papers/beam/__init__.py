@@ -8,6 +8,7 @@ from . import gaps as gaps
 from . import now as now
 from . import policy as policy
 from . import relations as relations
+from . import reliability as reliability
 from . import responses as responses
 from . import series as series
 from . import today as today
