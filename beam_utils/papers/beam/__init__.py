@@ -10,6 +10,7 @@ from . import policy as policy
 from . import relations as relations
 from . import reliability as reliability
 from . import responses as responses
+from . import schemes as schemes
 from . import series as series
 from . import today as today
 from .specification import *  # noqa: F403
