@@ -62,7 +62,7 @@ def is_close(first: float, second: float) -> bool:
 
 def coefficients(pair: Pair) -> dict[str, float]:
     """Return Table 4 by subsample, equation and term. A term of the paper's that is left out is 0."""
-    found = {}
+    found: dict[str, float] = {}
     for when, subsample in pair.items():
         for name, fit in subsample.equations.items():
             figures = dict.fromkeys(PAPER_TERMS[when], 0.0) | dict(fit.params)

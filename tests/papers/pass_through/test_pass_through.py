@@ -45,6 +45,17 @@ def test_footnote_5_leaves_us_inflation_out():
     assert not study.source.is_replication
 
 
+def test_the_index_without_energy_changes_only_commodity_prices(official):
+    whole, narrow = (pass_through.load(commodities=c).variables for c in ["all", "non_energy"])
+    assert_allclose(narrow.drop(columns="com"), whole.drop(columns="com"))
+    assert narrow["com"].corr(narrow["oil"]) < whole["com"].corr(whole["oil"]) - 0.1
+
+
+def test_the_index_without_energy_needs_the_series_folder():
+    with pytest.raises(bu.InputError, match="ca_bcpi_ex_energy"):
+        pass_through.load(commodities="non_energy")
+
+
 def test_footnote_7_keeps_the_early_terms_of_table_4(official):
     early = pass_through_duration.subsamples(pass_through.load(), terms="selected")["early"]
     assert early.terms == ("oil", "com") and early.selected().terms == early.terms
