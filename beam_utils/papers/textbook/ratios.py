@@ -20,6 +20,26 @@ def ratios(variables: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(found)
 
 
+def crossings(deviations: pd.DataFrame) -> pd.DataFrame:
+    """Date the real rate's rise above its mean, and each consumption ratio's fall below it.
+
+    `crossing` leaves the most quarters on the old side before it and on the new side from it on.
+    `longest_run` starts the longest unbroken stay on the new side, and `furthest_run` the stay
+    that holds the furthest point.
+    """
+    found = {}
+    for name, series in deviations.drop(columns="money").items():
+        beyond = series if name == "real_rate" else -series
+        is_new = beyond > 0
+        runs = (~is_new).cumsum()[is_new]
+        found[name] = {
+            "crossing": (1 - 2 * is_new).cumsum().shift(fill_value=0).idxmax(),
+            "longest_run": runs.index[runs == runs.mode().iloc[0]][0],
+            "furthest_run": runs.index[runs == runs[beyond.idxmax()]][0],
+        }
+    return pd.DataFrame.from_dict(found, orient="index")
+
+
 def split_date(variables: pd.DataFrame, break_date: Date) -> pd.Period:
     """Return the first date of the second period, which must leave every series a year in each."""
     dates, date = variables.dropna().index, parse_period(break_date, "break_date", "Q")

@@ -87,9 +87,9 @@ class Study:
         steps = of_relation(name, self.dummies(sample.index)) if shifted else None
         deterministic = "none" if name == "fisher" else "constant"
         if lags is not None:
-            return self._model(sample, lags, steps, deterministic)
+            return self.model(sample, lags, steps, deterministic)
         for order in range(1, MAX_LAGS + 1):
-            model = self._model(sample, order, steps, deterministic)
+            model = self.model(sample, order, steps, deterministic)
             if (ljung_box(model.fit(rank=1).residuals) > LEVEL).all():
                 break
         return model
@@ -103,19 +103,20 @@ class Study:
     def system(self, lags: int = SYSTEM_LAGS, *, shifted: bool = True) -> VECM:
         """Return the model of all the variables, on the dates that they share."""
         sample = self.variables.dropna()
-        return self._model(sample, lags, self.dummies(sample.index) if shifted else None)
+        return self.model(sample, lags, self.dummies(sample.index) if shifted else None)
 
     def small_system(self, lags: int = SYSTEM_LAGS) -> VECM:
         """Return the model of income, inflation, the bill rate and money."""
         return replace(self, variables=self.variables[SMALL_SYSTEM]).system(lags)
 
-    def _model(
+    def model(
         self,
         sample: pd.DataFrame,
         lags: int,
         steps: pd.DataFrame | None,
         deterministic: str = "constant",
     ) -> VECM:
+        """Return a model of `sample`, with the `steps` where this study puts them."""
         if self.shifts_inside:
             return VECM(sample, lags, deterministic, exog_coint=steps)
         return VECM(sample, lags, deterministic, exog=steps)

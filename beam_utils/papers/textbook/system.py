@@ -1,18 +1,34 @@
-"""Crowder and Wohar's models under several specifications."""
+"""Crowder and Wohar's full system: its shocks, and its results under other specifications."""
+
+import warnings
+from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 from scipy.special import chdtrc
 
 from beam_utils.analyses.decomposition import Decomposition, decompose
 from beam_utils.diagnostics.robust_inference import granger_test, newey_west
-from beam_utils.papers.textbook.shifts import with_free_steps
-from beam_utils.papers.textbook.specification import RELATIONS, Study, system_relations
-from beam_utils.support.errors import InputError
+from beam_utils.diagnostics.unit_roots import unit_root_table
+from beam_utils.papers.textbook.specification import Study, system_relations
+from beam_utils.support.errors import InferenceWarning, InputError, require_known
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
+from beam_utils.vecm.structural.shocks import Shocks
+from beam_utils.vecm.structural.zeros import Zeros
 
-DRIVERS, NEWEY_WEST_LAGS = ["y", "inf"], 3
-FINDINGS = {
+DRIVERS, PERMANENT, NEWEY_WEST_LAGS = ["y", "inf"], ["real", "nominal"], 3
+SLOWEST_FIRST = ["c", "m", "i", "w"]
+READINGS = {"long_run": "impact", "impact": "long_run"}  # each, and the other one
+RESPONSES = {
+    "real.inf": "Real shock: inflation",
+    "real.i": "Real shock: bill rate",
+    "real.real_rate": "Real shock: real rate",
+    "real.m": "Real shock: money",
+    "nominal.c": "Nominal shock: consumption",
+    "nominal.m": "Nominal shock: money",
+}
+TESTS = {
     "root": "Largest root (above 1 is explosive)",
     "exogeneity": "Weak exogeneity of income and inflation, p-value",
     "y.t": "Income: its largest adjustment, t-ratio",
@@ -21,40 +37,47 @@ FINDINGS = {
     "c.fisher.t": "Consumption adjusts to it, t-ratio",
     "m.fisher.t": "Real money adjusts to it, t-ratio",
     "y.predicted": "Lagged changes predict income, smallest p-value",
+    "y.predicted_f": "The same by ordinary F-tests",
     "inf.own_lags": "Inflation's own lags predict it, p-value",
+    "y.transitory": "Unit root in transitory income, p-value",
     "lasting": "Real shock: income in the long run",
-    "real.inf": "Real shock: inflation in the first year",
-    "real.i": "Real shock: the bill rate in the first year",
-    "real.real_rate": "Real shock: the real rate in the first year",
-    "real.m": "Real shock: real money in the first year",
-    "nominal.m": "Nominal shock: real money in the first year",
 }
-BY_DEFLATOR = {
-    "consumption.trace_pvalue": "Consumption-income with shifts: p-value of no cointegration",
-    "consumption.lr_pvalue": "Consumption-income with shifts: p-value of one for one",
-    "money.semi_elasticity": "Money demand: interest semi-elasticity",
-    "money.lr_pvalue": "Money demand: p-value of the paper's coefficients",
-    "note6.trace.r0": "Note 6: trace, rank 0",
-    "note6.trace.r1": "Note 6: trace, rank 1",
-    "note6.coefficient": "Note 6: coefficient of income",
+VARIANTS = {
+    "baseline": "As above",
+    "other_reading": "The other reading of a real shock",
+    "other_place": "The shifts in the other place",
+    "no_wealth": "No wealth",
+    "two_lags": "Two lags",
+    "this_quarter": "This quarter's inflation",
+    "other_deflator": "The other deflator",
+    "small": "Four variables",
+    "small.other_reading": "Four variables, the other reading",
+    "small.this_quarter": "Four variables, this quarter's inflation",
 }
 
 
-def by_deflator(study: Study, lags: int | None, draws: int, seed: int) -> pd.Series:
-    """Return those of `BY_DEFLATOR` that the data allow."""
-    spending = study.relation_model("consumption", shifted=True, lags=lags)
-    money = study.relation_model("money", shifted=False, lags=lags)
-    found = [
-        spending.rank_test(draws=draws, seed=seed).table["trace_pvalue"].iloc[0],
-        spending.test(with_free_steps(RELATIONS["consumption"], spending)).pvalue,
-        -money.fit("y - m - slope*i").beta.loc["i"].iloc[0] / 100,
-        money.test(RELATIONS["money"]).pvalue,
-    ]
-    if narrow := study.with_non_durables():
-        model = narrow.relation_model("consumption", shifted=True, lags=lags)
-        traces = model.rank_test(draws=draws, seed=seed).table["trace"]
-        found += [*traces, model.fit(rank=1).beta.loc["y"].iloc[0]]
-    return pd.Series(found, list(BY_DEFLATOR)[: len(found)])
+def identify(driven: VECMFit, real_shock: str = "long_run") -> Shocks:
+    """Name every shock. Only the real one moves income in the `long_run`, or on `impact`."""
+    require_known(real_shock, READINGS, "a reading of the real shock")
+    order = [name for name in SLOWEST_FIRST if name in driven.model.spec.endog]
+    transitory = [f"{name} shock" for name in order]
+    if real_shock == "long_run":
+        return driven.identify(
+            PERMANENT, order=DRIVERS, transitory=transitory, transitory_order=order
+        )
+    names = PERMANENT + transitory
+    impact = {shock: order[:place] for place, shock in enumerate(transitory) if place}
+    raises = dict(zip(names, DRIVERS + order, strict=True))
+    scheme = Zeros(names, transitory=transitory, impact=impact | {"nominal": ["y"]}, raises=raises)
+    return driven.identify(scheme=scheme)
+
+
+def first_year(shocks: Shocks) -> pd.DataFrame:
+    """Return the average response over four quarters to each permanent shock (a column)."""
+    paths = shocks.responses(3).values
+    found = pd.DataFrame({shock: paths[shock].mean() for shock in PERMANENT})
+    found.loc["real_rate"] = found.loc["i"] - found.loc["inf"]
+    return found
 
 
 def components(fits: dict[str, VECMFit]) -> tuple[dict[str, Decomposition], list[str]]:
@@ -70,23 +93,57 @@ def components(fits: dict[str, VECMFit]) -> tuple[dict[str, Decomposition], list
     return parts, reasons
 
 
-def findings(model: VECM) -> pd.Series:
-    """Return the `FINDINGS` of a system with the textbook's relations."""
-    relations = system_relations(model)
+def transitory_summary(parts: Decomposition) -> pd.DataFrame:
+    """Return the root mean square and the ADF p-value of each transitory component that moves."""
+    transitory = parts.transitory.loc[:, parts.transitory.std() > 1e-8]
+    pvalues = unit_root_table(transitory)["adf_pvalue"]
+    return pd.DataFrame({"Size": (transitory**2).mean() ** 0.5, "ADF p-value": pvalues})
+
+
+def variants(study: Study, other_deflator: Study, lags: int, real_shock: str) -> pd.DataFrame:
+    """Return the `RESPONSES` and `TESTS` of each of the `VARIANTS` (a row)."""
+    variables, other = study.variables, READINGS[real_shock]
+    this_quarter = replace(study, variables=variables.assign(inf=variables["inf"].shift()))
+    no_wealth = replace(study, variables=variables.drop(columns="w", errors="ignore"))
+    models = {
+        "baseline": study.system(lags),
+        "other_reading": study.system(lags),
+        "other_place": replace(study, shifts_inside=not study.shifts_inside).system(lags),
+        "no_wealth": no_wealth.system(lags),
+        "two_lags": study.system(2),
+        "this_quarter": this_quarter.system(lags),
+        "other_deflator": other_deflator.system(lags),
+        "small": study.small_system(lags),
+        "small.other_reading": study.small_system(lags),
+        "small.this_quarter": this_quarter.small_system(lags),
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InferenceWarning)  # the table shows an explosive root
+        rows = {
+            key: _results(model, other if key.endswith("other_reading") else real_shock)
+            for key, model in models.items()
+        }
+    return pd.DataFrame(rows).T
+
+
+def _results(model: VECM, real_shock: str) -> pd.Series:
+    relations, names = system_relations(model), list(model.spec.endog)
     free, driven = model.fit(relations), model.fit(relations, weakly_exogenous=DRIVERS)
     tvalues = newey_west(free, NEWEY_WEST_LAGS).tvalues[list(relations)]
-    granger = granger_test(free, newey_west_lags=NEWEY_WEST_LAGS).pvalues
-    shocks = driven.identify(["real", "nominal"], order=DRIVERS)
+    granger = granger_test(free, newey_west_lags=NEWEY_WEST_LAGS).pvalues.reindex(columns=names)
+    shocks = identify(driven, real_shock)
     found = {
         "root": driven.roots.max(),
         "exogeneity": chdtrc(len(DRIVERS) * len(relations), 2 * (free.loglik - driven.loglik)),
         "lasting": shocks.long_run.at["y", "real"],
         "y.t": tvalues.loc["y"].abs().max(),
-        "y.predicted": granger.reindex(columns=list(model.spec.endog)).loc["y"].min(),
-        "inf.own_lags": granger.loc["inf"].get("inf"),
+        "y.predicted": granger.loc["y"].min(),
+        "y.predicted_f": granger_test(free).pvalues.reindex(columns=names).loc["y"].min(),
+        "inf.own_lags": granger.at["inf", "inf"],
     }
+    with suppress(InputError):  # an explosive model has no components
+        found["y.transitory"] = transitory_summary(decompose(driven))["ADF p-value"].get("y")
     found |= {f"{name}.fisher.t": value for name, value in tvalues["fisher"].items()}
-    first_year = shocks.responses(3).values.mean()
-    found |= dict(zip(map(".".join, first_year.index), first_year, strict=True))
-    found["real.real_rate"] = found["real.i"] - found["real.inf"]
-    return pd.Series(found, dtype=float)[list(FINDINGS)]
+    for shock, averages in first_year(shocks).items():
+        found |= {f"{shock}.{name}": value for name, value in averages.items()}
+    return pd.Series(found, dtype=float).reindex([*RESPONSES, *TESTS])

@@ -132,3 +132,24 @@ def test_a_bad_file_names_its_cause(own_file, change, cause):
 def test_bad_settings_name_their_cause(settings, cause):
     with pytest.raises(bu.InputError, match=cause):
         textbook.load(**settings)
+
+
+def test_a_real_shock_read_on_impact_is_incomes_own_error():
+    model = textbook.load().system()
+    driven = model.fit(textbook.system_relations(model), weakly_exogenous=["y", "inf"])
+    order = ["y", "inf", "c", "m", "i"]
+    cholesky = np.linalg.cholesky(driven.covariance.loc[order, order])
+    shocks = textbook.system.identify(driven, "impact")
+    assert np.allclose(shocks.impact.loc[order], cholesky, atol=1e-6)
+    assert textbook.system.identify(driven).long_run.at["y", "nominal"] == pytest.approx(
+        0, abs=1e-9
+    )
+    with pytest.raises(bu.InputError, match='Did you mean "impact"'):
+        textbook.system.identify(driven, "impacts")
+
+
+def test_each_rule_dates_a_crossing_in_its_own_way():
+    line = [-1, -1, -1, 1, 1, -1, 9, -1, 1, 1, 1]
+    dates = pd.period_range("1980Q1", periods=len(line))
+    found = textbook.ratios.crossings(pd.DataFrame({"real_rate": line, "money": 0}, dates))
+    assert list(found.loc["real_rate"]) == [dates[3], dates[8], dates[6]]
