@@ -33,6 +33,7 @@ from beam_utils.vecm.estimation.dynamics import run_forward
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.resampling.bands import band_draws, require_band
+from beam_utils.vecm.spec.held_dummies import stays_put
 from beam_utils.vecm.spec.inputs import Table, Terms, build_terms, numeric_frame
 from beam_utils.vecm.structural.shocks import Shocks
 
@@ -193,6 +194,9 @@ def policy_advice(
     held = model.sample.extended_dummies(horizon)
     planned = held.copy()
     planned.update(numeric_frame(dummies, "dummies", forecast.index))
+    # A pulse on the last date, once given its future, is no drift to carry on and take out.
+    ending = [name for name in held if not stays_put(model.dummies[name].to_numpy())]
+    held[ending] = planned[ending]
     rule = Rule(scheme, column, row, float(target), horizon, bool(drift))
     outlook = _Outlook(
         rule=rule,
@@ -233,7 +237,7 @@ class _Outlook:
     levels: Array  # (date, variable, 1): the last observations, then the forecast
     terms: Terms  # over those dates
     marginal: MarginalModel
-    held_terms: Terms  # from the start of the sample, with no scenario for the dummies
+    held_terms: Terms  # from the start of the sample, with no scenario for the settled dummies
 
     def __call__(self, estimates: Estimates) -> Array:
         """Return the paths as (stack, baseline or adjusted, date, variable)."""

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import beam_utils as bu
+from beam_utils.vecm.spec.dates import following
 from tests import systems
 from tests.systems import NAMES, RELATIONS
 
@@ -83,6 +84,16 @@ def test_scenarios_move_the_baseline_as_they_move_the_forecast(drift):
     expected = (fit.forecast(12, **scenario).mean - usual)[NAMES]
     np.testing.assert_allclose(second.baseline - first.baseline, expected, atol=1e-9)
     assert second.adjusted["a"].iloc[-1] == pytest.approx(2)
+
+
+def test_without_drift_a_pulse_that_ends_leaves_the_baseline_at_the_permanent_component():
+    pulse = pd.DataFrame({"pulse": 0.0}, STEP.index)
+    pulse.iloc[-1] = 1.0
+    fit = systems.model(exog=pulse).fit(RELATIONS)
+    ended = pd.DataFrame({"pulse": 0.0}, following(fit.model.dates, 2000))
+    advice = bu.policy_advice(fit.identify(), 2, "c", 2000, dummies=ended)
+    permanent = bu.decompose(fit).permanent[NAMES].iloc[-1]
+    np.testing.assert_allclose(advice.baseline.iloc[-1], permanent, atol=1e-6)
 
 
 @pytest.mark.parametrize("same_period", [False, True])

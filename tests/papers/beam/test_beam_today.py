@@ -88,8 +88,8 @@ def test_a_pulse_on_the_last_date_does_not_carry_on(quarterly, pandemic):
     study = replace(quarterly, model=beam.build_model(variables))
     shocks = beam_today.as_of(study, pandemic.dates[0], pandemic)
     before = beam_today.as_of(study, pandemic.dates[0] - 1, pandemic)
-    neutral = [bu.policy_advice(one, 2.0, "onr", 40).neutral for one in (shocks, before)]
-    assert abs(neutral[0] - neutral[1]) < 5
+    gaps = [financial_conditions.latest_gaps(one, 2.0, 40)["rate_gap"] for one in (shocks, before)]
+    assert abs(gaps[0] - gaps[1]) < 5
     off = beam_today.pulses_off(shocks.fit.model, 8)
     output = shocks.fit.forecast(8, dummies=off).mean["y"]
     assert abs(output.iloc[-1] - variables.at[pandemic.dates[0], "y"]) < 15  # held, it would be 80
