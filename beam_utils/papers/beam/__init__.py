@@ -12,5 +12,6 @@ from . import reliability as reliability
 from . import responses as responses
 from . import schemes as schemes
 from . import series as series
+from . import since as since
 from . import today as today
 from .specification import *  # noqa: F403

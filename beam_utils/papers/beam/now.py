@@ -33,18 +33,27 @@ class Readings:
 
     @classmethod
     def of(
-        cls, study: beam.Study, pandemic: Pandemic, target: float, draws: int, seed: int
+        cls,
+        study: beam.Study,
+        pandemic: Pandemic,
+        target: float,
+        draws: int,
+        seed: int,
+        advice: PolicyAdvice | None = None,
     ) -> "Readings":
+        """Take the readings. `advice` saves a second bootstrap, if the caller has it already."""
         shocks, year = as_of(study, study.model.dates[-1], pandemic), study.periods_in_year
-        fit, horizon = shocks.fit, YEARS_AHEAD * year
+        fit, horizon, long_run = shocks.fit, YEARS_AHEAD * year, LONG_RUN_YEARS * year
+        calm = pulses_off(fit.model, long_run)
         return cls(
             study,
             pandemic,
             fit,
             decompose(fit, draws, seed, band="percentile"),
             fit.forecast(horizon, draws, seed, dummies=pulses_off(fit.model, horizon)),
-            policy_advice(
-                shocks, target, "onr", LONG_RUN_YEARS * year, draws, seed, band="percentile"
+            advice
+            or policy_advice(
+                shocks, target, "onr", long_run, draws, seed, dummies=calm, band="percentile"
             ),
         )
 
@@ -61,6 +70,14 @@ class Readings:
             *self.advice.interval("onr").loc[ahead],
         ]
         return pd.DataFrame.from_dict(rows, orient="index", columns=["value", "lower", "upper"])
+
+    def figures(self) -> dict[str, object]:
+        """Return the gaps and the outlook for inflation, with its odds of a point from target."""
+        latest, target, date = self.latest(), self.advice.target, self.study.model.dates[-1]
+        odds = self.outlook.probability("inf", target - 1, target + 1)
+        keys = {name: f"gap.{name}" for name in GAPS} | {"inf": "inflation"}
+        found = {f"{key}.{end}": latest[end][name] for name, key in keys.items() for end in latest}
+        return found | {"inflation.in_range": odds[date + self.study.periods_in_year], "date": date}
 
     def record(self, first_origin: Date, draws: int, seed: int) -> dict[str, float]:
         """Score the readings that earlier samples gave: the fan's at each date, the others' yearly."""
