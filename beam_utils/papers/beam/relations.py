@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from beam_utils.support.arrays import Array
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
 from beam_utils.vecm.selection.rank import RankTest
@@ -10,22 +11,10 @@ from beam_utils.vecm.selection.rank import RankTest
 STATISTICS = {"lmax": "L-max", "trace": "Trace"}
 
 
-def regression_rows(model: VECM) -> tuple[pd.DataFrame, str]:
-    """Return rows on which least squares gives the model's estimates, and a sentence on them.
-
-    They are the observations, or failing those a triangular table with the same sums of products.
-    """
-    if model.has_observations:
-        rows = model.design
-        return rows, (
-            f"The table has {rows.shape[1]} columns and {len(rows)} rows, one for each date from "
-            f"{rows.index[0]} to {rows.index[-1]}."
-        )
-    root = np.linalg.cholesky(model.nobs * model.moments.to_numpy())
-    return pd.DataFrame(root.T, columns=model.moments.columns), (
-        f"This run has no observations. Its {len(root)} rows are artificial, but have the same sums "
-        f"of products as the {model.nobs} real ones, so every regression gives the real estimates."
-    )
+def artificial_rows(model: VECM) -> list[Array]:
+    """Return short-run terms, lagged levels and changes with the model's sums of products."""
+    rows = np.linalg.cholesky(model.nobs * model.moments.to_numpy()).T
+    return [rows[:, block] for block in model.spec.blocks]
 
 
 def rank_table(ranks: RankTest) -> pd.DataFrame:

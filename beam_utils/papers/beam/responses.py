@@ -1,7 +1,7 @@
 """Figures 1 to 4 of Gauthier and Li (2006): what their text says, and a bootstrap's ingredients."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -107,9 +107,15 @@ def other_choices(
     return table.rename(index=OTHER_CHOICES), figures
 
 
+def corrected_figures(corrected: Responses) -> dict[str, object]:
+    """Return the bias-corrected band for the lasting effect of the inflation shock on rates."""
+    ends = corrected.long_run[["lower", "upper"]].T["inflation", "onr"].add_prefix("onr.")
+    return if_resampled(corrected, ends.to_dict())
+
+
 def if_resampled(result: Responses, figures: dict[Any, object]) -> dict[str, object]:
-    """Only the paper's kind of bootstrap can check what it says of significance."""
-    return figures if result.method == "residual bootstrap" else dict.fromkeys(figures)
+    """Only a bootstrap of residuals, like the paper's, can check what it says of significance."""
+    return figures if "residual bootstrap" in result.method else dict.fromkeys(figures)
 
 
 def lasting_table(result: Responses) -> pd.DataFrame:
@@ -117,6 +123,31 @@ def lasting_table(result: Responses) -> pd.DataFrame:
     form = "{:z.2f} [{:z.2f}, {:z.2f}]" if result.draws else "{:z.2f}"
     ends = result.long_run.apply(lambda row: form.format(*row), axis=1)
     return ends.unstack("shock").loc[ENDOGENOUS, SHOCKS]
+
+
+def withheld(unbounded: Sequence[str]) -> str:
+    """Return what stands in place of lasting effects that would mean nothing."""
+    return (
+        f"This sample puts no bound on the {unbounded[0]} relation, so no lasting effect is given."
+    )
+
+
+def answer(study: Study, us: Responses, own: Responses, unbounded: Sequence[str]) -> str:
+    """Return the main responses in words."""
+    effects, stocks = own.long_run["value"], own.values["demand", "sm"]
+    early = (
+        f"A demand shock moves stock prices by up to {stocks[abs(stocks).idxmax()]:+.1f}%, and a 1% "
+        f"rise in US production moves output by {us.values['yus', 'y'].iloc[0]:+.2f}% at once."
+    )
+    if unbounded:
+        return f"{early} {withheld(unbounded)}"
+    if study.fit.roots.max() > 1 + 1e-6:
+        return f"{early} On this sample the model is explosive, so the responses have no limits."
+    return (
+        f"In the long run, an inflation shock moves inflation by {effects['inflation', 'inf']:+.2f} "
+        f"points and interest rates by {effects['inflation', 'onr']:+.2f}, and a supply shock moves "
+        f"output by {effects['supply', 'y']:+.2f}%. {early}"
+    )
 
 
 def _at_first(study: Study, result: Responses, shock: str, months: int) -> pd.Series:

@@ -79,6 +79,11 @@ class Study:
         return self.model.data
 
     @property
+    def terms(self) -> pd.DataFrame:
+        """The constant and any step dummy, at every date."""
+        return pd.DataFrame({"const": 1.0}, self.model.dates).join(self.model.sample.dummies)
+
+    @property
     def periods_in_year(self) -> int:
         return PERIODS_IN_YEAR[self.model.dates.freqstr[0]]
 
