@@ -5,6 +5,7 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,13 +16,22 @@ from beam_utils.automatic.choices import Candidate, choose
 from beam_utils.automatic.sample import prepare
 from benchmarks.timing import Row
 
-# The rules were chosen on the first set. No system of the second was seen before they were fixed.
-TUNING, HELD_OUT = range(100), range(1000, 1300)
-BURN_IN = 50
+# The rules were chosen on other seeds. None of these systems was seen before the rules were fixed.
+HELD_OUT = range(5000, 5300)
+BURN_IN, AHEAD = 50, 8
 
 
-def system(seed: int, size: int = 0, count: int = 0) -> tuple[pd.DataFrame, int]:
-    """Return a quarterly sample and its rank.
+class System(NamedTuple):
+    """`future` and `responses` (variable by surprise) are the truth, `AHEAD` quarters on."""
+
+    data: pd.DataFrame
+    rank: int
+    future: np.ndarray
+    responses: np.ndarray
+
+
+def system(seed: int, size: int = 0, count: int = 0) -> System:
+    """Draw a system, and a quarterly sample of it.
 
     It has 2 to 5 variables, any rank, 1 to 4 lags and 100 to 200 observations. Half of the systems
     drift, and half have seasons. A relation closes 15% to 50% of its gap a quarter.
@@ -43,20 +53,39 @@ def system(seed: int, size: int = 0, count: int = 0) -> tuple[pd.DataFrame, int]
         if (abs(np.linalg.eigvals(companion)) > 0.95).sum() == size - rank:
             break
     mixing = np.eye(size) + np.tril(rng.normal(0, 0.4, (size, size)), -1)
-    levels = np.zeros((BURN_IN + count, size))
+    levels = np.zeros((BURN_IN + count + AHEAD, size))
     for date in range(lags, len(levels)):
         past = levels[date - lags : date][::-1].ravel()
         season = seasons[date % 4] - seasons.mean(axis=0)
         levels[date] = levels_form @ past + drift + season + mixing @ rng.normal(size=size)
     dates = pd.period_range("1970Q1", periods=count, freq="Q", name="date")
     values = levels[BURN_IN:] + rng.uniform(0, 100, size)
-    return pd.DataFrame(values, dates, [f"y{n + 1}" for n in range(size)]), rank
+    data = pd.DataFrame(values[:count], dates, [f"y{n + 1}" for n in range(size)])
+    covariance = mixing @ mixing.T
+    responses = np.linalg.matrix_power(companion, AHEAD)[:size, :size] @ covariance
+    return System(data, rank, values[-1], responses / np.sqrt(np.diag(covariance)))
 
 
-def our_rank(data: pd.DataFrame) -> int:
-    """The steps of `analyse` up to the rank, with all its defaults."""
+def our_outcome(truth: System) -> dict[str, float]:
+    """The rank, and the shares of 90% bands that cover, by the steps and defaults of `analyse`."""
     with quietly():
-        return choose(Candidate(prepare(data).variables), {}, {}, DRAWS, 0).rank_test.rank()
+        trial = choose(Candidate(prepare(truth.data).variables), {}, {}, DRAWS, 0)
+        fit = trial.candidate.model().fit(rank=trial.choices["rank"].value)
+        forecast = fit.forecast(AHEAD, DRAWS, 0, parameters="bias_corrected")
+        bands = fit.generalized_responses(AHEAD, DRAWS, 0, level=0.9, band="bias_corrected")
+    names = list(truth.data)
+    outcome = {"ours": float(fit.rank)}
+    if trial.candidate.data.equals(truth.data):  # the truth is known for levels alone
+        ends = np.array(
+            [forecast.interval(name, 0.9).iloc[-1][["lower", "upper"]] for name in names]
+        )
+        low, high = (
+            end.loc[AHEAD].unstack("shock").loc[names, names].to_numpy()
+            for end in (bands.lower, bands.upper)
+        )
+        outcome["forecasts"] = np.mean((ends[:, 0] <= truth.future) & (truth.future <= ends[:, 1]))
+        outcome["responses"] = np.mean((low <= truth.responses) & (truth.responses <= high))
+    return outcome
 
 
 def their_ranks(data: pd.DataFrame) -> dict[str, int]:
@@ -70,21 +99,22 @@ def their_ranks(data: pd.DataFrame) -> dict[str, int]:
         }
 
 
-def found_ranks(seeds: range) -> pd.DataFrame:
-    systems = map(system, seeds)
+def outcomes(seeds: range) -> pd.DataFrame:
     return pd.DataFrame(
-        {"true": rank, "ours": our_rank(data), **their_ranks(data)} for data, rank in systems
+        {"true": truth.rank, **our_outcome(truth), **their_ranks(truth.data)}
+        for truth in map(system, seeds)
     )
 
 
 def rows(folder: Path) -> list[Row]:
-    system(HELD_OUT.stop, size=6, count=200)[0].to_csv(folder / "six.csv")
+    system(HELD_OUT.stop, size=6, count=200).data.to_csv(folder / "six.csv")
     before = os.times()
     command = [sys.executable, "-m", "beam_utils", "report", "six.csv", "--out", "out"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     seconds = sum(os.times()[2:4]) - sum(before[2:4])
-    ranks = found_ranks(HELD_OUT)
-    right = ranks.drop(columns="true").eq(ranks["true"], axis=0).mean()
+    found = outcomes(HELD_OUT)
+    covered = found[["forecasts", "responses"]].dropna()
+    right = found.drop(columns=["true", *covered]).eq(found["true"], axis=0).mean()
     theirs = right.drop("ours")
     rivals = ", ".join(f"{share:.0%} ({name})" for name, share in theirs.items())
     return [
@@ -95,9 +125,18 @@ def rows(folder: Path) -> list[Row]:
             seconds < 15,
         ),
         Row(
-            f"The true rank, in {len(ranks)} simulated systems",
+            f"The true rank, in {len(found)} simulated systems",
             f"{right['ours']:.0%}; statsmodels {rivals}",
             "more often",
             bool(right["ours"] > theirs.max()),
+        ),
+        *(
+            Row(
+                f"90% bands of {kind} that cover, {AHEAD} quarters on, in {len(covered)} of them",
+                f"{share:.0%}",
+                "85% to 95%",
+                bool(abs(share - 0.9) <= 0.05),
+            )
+            for kind, share in covered.mean().items()
         ),
     ]

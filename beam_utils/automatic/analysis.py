@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from beam_utils.automatic import checks, findings
-from beam_utils.automatic.choices import AS_SET, Candidate, Choice, choose, diagnose
+from beam_utils.automatic.choices import AS_SET, RANK_LEVEL, Candidate, Choice, choose, diagnose
 from beam_utils.automatic.sample import FEWEST_OBSERVATIONS, Sample, prepare
 from beam_utils.data.lists import parse_list, parse_relations
 from beam_utils.data.periods import Date, is_set
@@ -58,6 +58,7 @@ class Analysis(Displayed):
     choices: dict[str, Choice]
     fit: VECMFit
     rank_test: RankTest
+    rank_test_case: str
     rank_grid: pd.DataFrame
     restrictions: RestrictionTest | None
     integration: pd.DataFrame
@@ -73,6 +74,11 @@ class Analysis(Displayed):
     @property
     def model(self) -> VECM:
         return self.fit.model
+
+    @property
+    def tested_rank(self) -> int:
+        """The rank that the bootstrap trace test finds, which the user may have overruled."""
+        return self.rank_test.rank(RANK_LEVEL)
 
     @property
     def findings(self) -> list[str]:
@@ -206,7 +212,8 @@ def analyse(
             choices=choices,
             fit=fit,
             rank_test=rank_test,
-            rank_grid=checks.rank_grid(candidate, rank_test, seed),
+            rank_grid=checks.rank_grid(trial.tested, rank_test, seed),
+            rank_test_case=trial.tested.deterministic,
             restrictions=restrictions,
             integration=checks.integration(variables),
             diagnostics=diagnose(fit, seed) if formulas or exogenous else trial.diagnostics,

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from beam_utils.analyses.backtest import backtest
 from beam_utils.analyses.bootstrap_tests import bootstrap_rank_test
-from beam_utils.automatic.choices import CHECK_DRAWS, LEVEL, Candidate
+from beam_utils.automatic.choices import CHECK_DRAWS, LEVEL, RANK_LEVEL, Candidate
 from beam_utils.diagnostics.constancy import constancy_test
 from beam_utils.diagnostics.unit_roots import unit_root_table
 from beam_utils.support.arrays import Array
@@ -62,7 +62,7 @@ def rank_grid(candidate: Candidate, own: RankTest, seed: int) -> pd.DataFrame:
             if (order, terms) != (lags, case):
                 model = candidate.model(lags=order, deterministic=terms)
                 test = bootstrap_rank_test(model, CHECK_DRAWS, seed, errors="wild")
-            grid.loc[order, terms] = test.rank()
+            grid.loc[order, terms] = test.rank(RANK_LEVEL)
     return grid.astype("Int64").rename_axis("lags")
 
 

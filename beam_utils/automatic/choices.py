@@ -22,6 +22,8 @@ from beam_utils.vecm.selection.rank import RankTest
 from beam_utils.vecm.spec.dates import seasons_in_year
 
 LEVEL = 0.05
+# At 5% the rank comes out too low seven times as often as too high, in simulated systems.
+RANK_LEVEL = 0.1
 # For terms that cost much when they are added in error, and whose tests reject too often.
 STRICT_LEVEL = 0.01
 # For the checks, which need a verdict and not a precise p-value.
@@ -80,10 +82,14 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A candidate with its rank test, and the tests of its errors at the rank that is used."""
+    """A candidate with its rank test, and the tests of its errors at the rank that is used.
+
+    `tested` is the candidate as the rank test saw it.
+    """
 
     candidate: Candidate
     choices: dict[str, Choice]
+    tested: Candidate
     rank_test: RankTest
     diagnostics: ResidualDiagnostics
 
@@ -109,11 +115,14 @@ def choose(
         trial = replace(candidate, lags=lags)
         case = fixed.get("deterministic") or choose_deterministic(trial, relations)
         trial = replace(trial, deterministic=case.value)
-        model = trial.model()
-        test = bootstrap_rank_test(model, draws, seed, errors="wild")
-        rank = fixed.get("rank") or choose_rank(test)
-        errors = diagnose(model.fit(rank=rank.value), seed)
-        return Trial(trial, {"deterministic": case, "rank": rank}, test, errors)
+        tested = trial
+        if case.value == "restricted_constant" and case.reason != AS_SET:
+            # A free constant is valid with or without drift, and gives the test more power.
+            tested = replace(trial, deterministic="constant")
+        test = bootstrap_rank_test(tested.model(), draws, seed, errors="wild")
+        rank = fixed.get("rank") or choose_rank(test, tested is not trial)
+        errors = diagnose(trial.model().fit(rank=rank.value), seed)
+        return Trial(trial, {"deterministic": case, "rank": rank}, tested, test, errors)
 
     if "lags" in fixed:
         trial, reason = try_lags(candidate.lags), AS_SET
@@ -146,9 +155,10 @@ def choose_lags(candidate: Candidate, try_lags: Callable[[int], Trial]) -> tuple
     for lags in progress(range(first, most + 1), "Lags"):
         trials[lags] = trial = try_lags(lags)
         if not trial.fails(SERIAL_TESTS):
+            p = p_text(trial.diagnostics.table.loc[SERIAL_TESTS, "bootstrap_pvalue"].min())
             if lags == first:
-                return trial, f"{opening}, and the errors then show no serial correlation."
-            return trial, f"{opening}, but it takes {lags} to remove serial correlation."
+                return trial, f"{opening}, which leaves no clear serial correlation ({p})."
+            return trial, f"{opening}, but it takes {lags} to remove serial correlation ({p})."
     failure = f"{opening}. No order up to {most} removes all serial correlation"
     for trial in trials.values():
         if not trial.fails(["LM"]):
@@ -157,12 +167,13 @@ def choose_lags(candidate: Candidate, try_lags: Callable[[int], Trial]) -> tuple
     return longer, f"{failure}, so Akaike's criterion, which is more generous, decides."
 
 
-def choose_rank(test: RankTest) -> Choice:
-    rank, pvalues = test.rank(), test.table["trace_pvalue"]
+def choose_rank(test: RankTest, frees_constant: bool) -> Choice:
+    rank, pvalues = test.rank(RANK_LEVEL), test.table["trace_pvalue"]
     steps = [f"rejects rank {rank - 1} ({p_text(pvalues[rank - 1])})"] if rank else []
     if rank < len(pvalues):
         steps.append(f"does not reject rank {rank} ({p_text(pvalues[rank])})")
-    return Choice(rank, f"The bootstrap trace test {' and '.join(steps)}.")
+    how = f"At {RANK_LEVEL:.0%}{', and allowing for a drift' * frees_constant}"
+    return Choice(rank, f"{how}, the bootstrap trace test {' and '.join(steps)}.")
 
 
 def choose_deterministic(

@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 
 from beam_utils.analyses.boundedness import unbounded_relations
-from beam_utils.automatic.choices import CASE_WORDS, LEVEL, SERIAL_TESTS, choose_seasonal
-from beam_utils.data.periods import frequency_of
+from beam_utils.automatic.choices import (
+    CASE_WORDS,
+    LEVEL,
+    RANK_LEVEL,
+    SERIAL_TESTS,
+    choose_seasonal,
+)
 from beam_utils.display.numbers import p_text
 from beam_utils.support.errors import counted, joined
 from beam_utils.vecm.estimation.explosive import EXPLOSIVE
@@ -17,15 +22,17 @@ if TYPE_CHECKING:
     from beam_utils.automatic.analysis import Analysis
 
 # A rank is firm if this share of the nearby specifications find it, and these levels agree.
-FIRM_SHARE, NEARBY_LEVELS = 0.7, (0.025, 0.1)
+FIRM_SHARE, NEARBY_LEVELS = 0.7, (0.05, 0.15)
 # Below this share the doubt is the finding.
 SETTLED_SHARE = 0.5
 SLOW_ROOT, FEW_PER_COEFFICIENT, MOST_NAMED = 0.98, 5, 4
 # A ratio of forecast errors this close to 1 is a tie.
 TIE = 0.05
+# The share of an error's variance that the other errors leave, under which it is an identity.
+NEARLY_EXACT = 0.002
 # In characters. Longer lists of names are counted instead.
 LONGEST_LIST = 60
-PERIODS = {"M": "month", "Q": "quarter", "Y": "year"}
+PERIODS = {"D": "day", "W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 
 
 def found(analysis: "Analysis") -> list[str]:
@@ -57,7 +64,16 @@ def rejection(analysis: "Analysis") -> list[str]:
 
 def cautions(analysis: "Analysis") -> list[str]:
     """The gravest first."""
-    parts = (rejection, _unbounded, _dynamics, _rank_cautions, _series, _errors, _events)
+    parts = (
+        rejection,
+        _unbounded,
+        _identities,
+        _dynamics,
+        _rank_cautions,
+        _series,
+        _errors,
+        _events,
+    )
     sentences = [sentence for part in parts for sentence in part(analysis)]
     return sentences + [text for text in analysis.shock_cautions if "explosive" not in text]
 
@@ -113,16 +129,15 @@ def largest_root(fit: VECMFit) -> float:
 
 
 def period(analysis: "Analysis") -> str:
-    data = analysis.sample.variables
-    is_dated = isinstance(data.index, pd.PeriodIndex)
-    return PERIODS.get(frequency_of(data) if is_dated else "", "period")
+    dates = analysis.sample.variables.index
+    return PERIODS.get(dates.freqstr[0] if isinstance(dates, pd.PeriodIndex) else "", "period")
 
 
 def _rank(analysis: "Analysis") -> str:
     rank, size, tested = (
         analysis.fit.rank,
         len(analysis.model.spec.endog),
-        analysis.rank_test.rank(),
+        analysis.tested_rank,
     )
     same, tried, others = _agreement(analysis)
     relations, count = (
@@ -152,14 +167,16 @@ def _rank(analysis: "Analysis") -> str:
         return f"{answer} This is uncertain: only {count} agree."
     if _doubts(analysis):
         return f"{answer} This is uncertain: {count} agree, but another test or level does not."
-    weak = " A short sample can miss a relation that closes slowly." * (rank == 0 and size > 1)
+    weak = " A short sample can miss a relation that closes slowly." * (rank == 0)
+    if size == 1:
+        return f"{answer} So say {count}."
     return f"{answer} The trace and L-max tests agree, and so do {count}.{weak}"
 
 
 def _agreement(analysis: "Analysis") -> tuple[int, int, list[int]]:
     ranks = analysis.rank_grid.stack().dropna().astype(int)
-    others = sorted(set(ranks) - {analysis.rank_test.rank()})
-    return int((ranks == analysis.rank_test.rank()).sum()), len(ranks), others
+    others = sorted(set(ranks) - {analysis.tested_rank})
+    return int((ranks == analysis.tested_rank).sum()), len(ranks), others
 
 
 def _doubts(analysis: "Analysis") -> list[str]:
@@ -167,10 +184,10 @@ def _doubts(analysis: "Analysis") -> list[str]:
     doubts = []
     if same < FIRM_SHARE * tried:
         doubts.append(f"other lags or deterministic terms give {joined(others, 'or')}")
-    if (by_lmax := test.rank(statistic="lmax")) != test.rank():
+    if (by_lmax := test.rank(RANK_LEVEL, statistic="lmax")) != analysis.tested_rank:
         doubts.append(f"the L-max test gives {by_lmax}")
     for level in NEARBY_LEVELS:
-        if test.rank(level) != test.rank():
+        if test.rank(level) != analysis.tested_rank:
             doubts.append(f"the trace test at {100 * level:g}% gives {test.rank(level)}")
     return doubts
 
@@ -190,12 +207,12 @@ def _record(analysis: "Analysis") -> list[str]:
                     which = (
                         "every series" if len(names) == size else f"{len(names)} of {size} series"
                     )
-                rival = "one" if parts or sentences else "a random walk"
+                rival = "one" if parts else "a random walk"
                 parts.append(f"{verb} {rival}{f' for {which}' * (size > 1)}")
         ahead = f"{counted(step, period(analysis))} ahead"
         outcome = ", and ".join(parts) or "did about as well as a random walk"
         opening = f"Since {analysis.record.attrs['first']}, the model's forecasts"
-        sentences.append(f"{'Those' if sentences else opening} {ahead} {outcome}.")
+        sentences.append(f"{'Its forecasts' if sentences else opening} {ahead} {outcome}.")
     return [" ".join(sentences)]
 
 
@@ -230,7 +247,7 @@ def _dynamics(analysis: "Analysis") -> list[str]:
 
 
 def _rank_cautions(analysis: "Analysis") -> list[str]:
-    tested, used = analysis.rank_test.rank(), analysis.fit.rank
+    tested, used = analysis.tested_rank, analysis.fit.rank
     sentences = []
     if used != tested:
         sentences.append(f"The model has rank {used}, but the bootstrap trace test finds {tested}.")
@@ -249,19 +266,23 @@ def _series(analysis: "Analysis") -> list[str]:
             f"{joined(names)} may be I(2): even the change wanders, which the rank test does not "
             "allow for. Enter a growth rate or change with --transformations."
         )
-    names = list(reading.index[reading == "stationary"])
-    if names and analysis.fit.rank < len(reading):
-        look = "looks" if len(names) == 1 else "look"
+    steady = analysis.integration.loc[reading == "stationary", "against"]
+    # A series that is stationary about a trend adds to the rank only if the model has that trend.
+    has_trend = "trend" in analysis.model.spec.deterministic
+    trending = [] if has_trend else list(steady.index[steady == "trend"])
+    if (names := list(steady.index.drop(trending))) and analysis.fit.rank < len(reading):
         consequence = (
             "Such a series counts as one relation by itself, and is no evidence of a link to others."
             if analysis.fit.rank >= len(names)
             else "Each such series should add one to the rank, so the rank may be too low."
         )
-        trending = [n for n in names if analysis.integration.at[n, "against"] == "trend"]
-        about = " about a trend" if trending == names else ""
-        if trending and not about:
-            about = f" ({joined(trending)} about a trend)"
-        sentences.append(f"{joined(names)} {look} stationary{about}. {consequence}")
+        about = ", perhaps about a trend" * bool((steady[names] == "trend").any())
+        sentences.append(f"{_look(names)} stationary{about}. {consequence}")
+    if trending and analysis.fit.rank < len(reading):
+        sentences.append(
+            f"{_look(trending)} stationary about a trend, which the model's relations lack. Compare "
+            "--deterministic restricted_trend."
+        )
     if analysis.fit.rank == len(reading) and (
         names := list(reading.index[reading != "stationary"])
     ):
@@ -270,6 +291,21 @@ def _series(analysis: "Analysis") -> list[str]:
             "is not rejected. Try a lower --rank."
         )
     return sentences
+
+
+def _look(names: list[str]) -> str:
+    return f"{joined(names)} {'looks' if len(names) == 1 else 'look'}"
+
+
+def _identities(analysis: "Analysis") -> list[str]:
+    correlations = analysis.fit.residuals.corr()
+    unexplained = 1 / np.diag(np.linalg.pinv(correlations.to_numpy()))
+    if not (names := list(correlations.index[unexplained < NEARLY_EXACT])):
+        return []
+    return [
+        f"{joined(names)} move almost exactly together, as if one were computed from the rest. "
+        "Leave that one out with --columns."
+    ]
 
 
 def _errors(analysis: "Analysis") -> list[str]:

@@ -69,17 +69,21 @@ def require_room(folder: Path, data: Path | None) -> list[str]:
         raise InputError(
             f"{folder} holds the data, among which the tables would be read. Choose another folder."
         )
-    for file in (folder / SAMPLE_FILE, folder / "model.py", *folder.glob("table_*.csv")):
+    fixed = (folder / name for name in ("report.html", "results.json", "model.py", SAMPLE_FILE))
+    for file in (
+        *fixed,
+        *(path for kind in ("csv", "tex") for path in folder.glob(f"table_*.{kind}")),
+    ):
         is_data = data and file.resolve() == data.resolve()
         if is_data or (file.exists() and not _is_ours(file, earlier)):
-            raise InputError(f"The report would replace your own {file}. Choose another folder.")
+            raise InputError(f"The report could replace your own {file}. Choose another folder.")
     return earlier
 
 
 def _is_ours(file: Path, earlier: list[str]) -> bool:
     if file.name == "model.py":
         return file.read_bytes().startswith(OPENING.encode())
-    return file.name in earlier or file.name != SAMPLE_FILE
+    return file.name in earlier or (file.name == "results.json" and bool(earlier))
 
 
 def figures(analysis: "Analysis") -> dict[str, Any]:
@@ -93,6 +97,7 @@ def figures(analysis: "Analysis") -> dict[str, Any]:
         "definition": {n: made.description for n, made in analysis.sample.definitions.items()},
         "unit_root": analysis.integration.T,
         "rank_test": analysis.rank_test.table.rename(index="r{}".format).T,
+        "rank_test.deterministic": analysis.rank_test_case,
         "rank_sensitivity": analysis.rank_grid.rename(index="lags{}".format).T,
         "beta": fit.beta.T,
         "beta_se": fit.beta_se.T,

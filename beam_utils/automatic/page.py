@@ -16,7 +16,7 @@ from beam_utils import __version__
 from beam_utils.automatic import figures, findings
 from beam_utils.automatic.tables import Table
 from beam_utils.display.numbers import cell_text
-from beam_utils.display.plotting import BookFigure
+from beam_utils.display.plotting import BookFigure, any_script
 from beam_utils.support.batches import progress
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MOST_SURPRISES_DRAWN = 6
 _FLAG = re.compile(r"(?<!\S)--[a-z][a-z-]+")
+_P_VALUE = re.compile(r"\bp (=|&lt;) [01]\.\d+")
 
 
 def page(analysis: "Analysis", tables: Mapping[str, Table]) -> str:
@@ -88,9 +89,9 @@ def _relations(analysis: "Analysis", shown: Mapping[str, str]) -> list[str]:
     note = ""
     if free and analysis.fit.rank > 1:
         note = (
-            f"You did not name {free} of these {analysis.fit.rank} relations. Any "
-            "mixture of relations fits equally well, so solving for the first series is a "
-            "convention, and the coefficients have no economic meaning."
+            f"{'Only some' if free < analysis.fit.rank else 'None'} of these relations were named. "
+            "Any mixture of relations fits equally well, so solving for the first series is a "
+            "convention, and the coefficients of an unnamed relation have no economic meaning."
         )
     elif free:
         note = (
@@ -170,7 +171,8 @@ def _responses(analysis: "Analysis", shown: Mapping[str, str]) -> list[str]:
 
 
 def _marked(text: str) -> str:
-    return _FLAG.sub(r"<code>\g<0></code>", escape(text))
+    unbroken = _P_VALUE.sub(r'<span class="whole">\g<0></span>', escape(text))
+    return _FLAG.sub(r"<code>\g<0></code>", unbroken)
 
 
 def _text(text: str) -> str:
@@ -214,6 +216,10 @@ def _table(caption: str, frame: pd.DataFrame, kind: str = "") -> str:
 
 def _figure(figure: Figure, caption: str) -> str:
     assert isinstance(figure, BookFigure)
+    if not figure.legends:  # only a legend needs the constrained layout, which takes twice as long
+        figure.set_layout_engine("none")
+        with any_script():
+            figure.tight_layout(pad=0.4, h_pad=0.8, w_pad=0.8)
     # As text, a name in any script is drawn with the browser's own fonts.
     with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "beam"}):
         encoded = base64.b64encode(figure.picture("svg", metadata={"Date": None})).decode()

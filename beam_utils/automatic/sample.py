@@ -21,7 +21,6 @@ from beam_utils.data.variables import (
     named_transformations,
     transformed,
 )
-from beam_utils.support.arrays import first_dependent
 from beam_utils.support.errors import InputError, counted, quoted, require_known
 from beam_utils.vecm.spec.dates import as_periods, row_of
 from beam_utils.vecm.spec.inputs import numeric_frame, require_distinct
@@ -34,8 +33,8 @@ SMALL = 30
 NARROW = 1.3
 # Twice the difference in log likelihood that counts as clear evidence.
 CLEAR = 10
-# What rounding in a file leaves of an identity.
-EXACT = 1e-9
+# What rounding in a file leaves of an identity, as a share of a typical change.
+EXACT = 1e-3
 RATE_NAME = re.compile(
     r"(?<!exchange )(?<![a-z])(rate|yield|taux|interest|inflation|spread)(?![a-z])"
     r"|(?<![a-z])(log|ln|growth|gap|share|balance|per ?cent)(?![a-z])|%"
@@ -93,7 +92,9 @@ def prepare(
         require_few(named)
         if not (divide_by or transformations) and (derived := _derived(table[list(named)])):
             named = {name: name for name in named if name not in derived}
-            notes.append(f"Left out as sums, lags or changes of other series: {quoted(derived)}.")
+            notes.append(
+                f"Left out as sums, logarithms, lags or changes of other series: {quoted(derived)}."
+            )
     require_few(named)
 
     kinds = named_transformations(transformations, list(named))
@@ -153,14 +154,16 @@ def choose_logs(levels: pd.DataFrame) -> dict[str, tuple[str, str]]:
             choices[name] = "level", f"values under {SMALL} suggest a rate or a logarithm"
         else:
             amounts[name] = series
-    evidence = sum(map(_evidence_for_logs, amounts.values()))
+    each = [_evidence_for_logs(series) for series in amounts.values()]
+    evidence = sum(each)
+    leans_to_logs = evidence > 0 or (evidence > -CLEAR and max(each, default=0) > CLEAR)
     if evidence > CLEAR:
         choice = "log", "changes are steadier in per cent than in units"
     elif all(series.max() < NARROW * series.min() for series in amounts.values()):
         choice = "level", "the range is so narrow that logs would change little"
     elif any(AMOUNT_NAME.search(name.lower()) for name in amounts):
         choice = "log", "the names suggest amounts or prices"
-    elif evidence > -CLEAR and any(map(_grows, amounts.values())):
+    elif leans_to_logs and any(map(_grows, amounts.values())):
         choice = "log", "the values are positive and grow"
     else:
         choice = "level", "changes are no steadier in per cent than in units"
@@ -182,20 +185,34 @@ def _grows(series: pd.Series) -> bool:
 
 def _is_random(series: pd.Series) -> bool:
     values = series.dropna().to_numpy()
-    return len(set(values)) > 2 and bool(np.ptp(np.diff(values)) > 1e-12 * np.abs(values).max())
+    # A dummy for a blip takes three values.
+    return len(set(values)) > 3 and bool(np.ptp(np.diff(values)) > 1e-12 * np.abs(values).max())
 
 
 def _derived(table: pd.DataFrame) -> list[str]:
-    """Return the series that those before them give exactly, at the same or the last two dates."""
-    kept, derived = pd.DataFrame({"const": 1.0}, table.index), []
+    """Return the series that those before them give exactly, through sums, logarithms or lags."""
+    kept: list[pd.Series] = []
+    derived = []
     for name, series in table.items():
-        wider = pd.concat([kept, *(series.shift(lag) for lag in range(3))], axis=1)
-        rows = wider.dropna().to_numpy()
-        if kept.shape[1] > 1 and len(rows) > rows.shape[1] and first_dependent(rows, EXACT):
+        forms = [series, np.log(series)] if series.min() > 0 else [series]
+        lagged = [form.shift(lag) for form in kept for lag in range(3)]
+        targets = [part for form in forms for part in (form, form.diff(), form.shift())]
+        # A short sample has no room for the lags.
+        if kept and any(_is_sum(target, terms) for target in targets for terms in (kept, lagged)):
             derived.append(name)
         else:
-            kept = wider
+            kept += forms
     return derived
+
+
+def _is_sum(target: pd.Series, terms: list[pd.Series]) -> bool:
+    rows = np.column_stack([target, *terms])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    if len(rows) < 1.5 * rows.shape[1] or not np.ptp(rows[:, 0]):
+        return False
+    rows = (rows - rows.mean(axis=0)) / np.where(np.ptp(rows, axis=0), np.ptp(rows, axis=0), 1)
+    left = rows[:, 0] - rows[:, 1:] @ np.linalg.lstsq(rows[:, 1:], rows[:, 0])[0]
+    return bool(left.std() < EXACT * np.diff(rows[:, 0]).std())
 
 
 def _columns(definitions: Mapping[str, Variable]) -> list[str]:

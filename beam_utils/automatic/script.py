@@ -39,7 +39,7 @@ def script(analysis: "Analysis") -> str:
         "import beam_utils as bu",
         "",
         f'path = Path(__file__).with_name("{SAMPLE_FILE}")',
-        'table = pd.read_csv(path, index_col=0, float_precision="round_trip")',
+        "table = pd.read_csv(path, index_col=0)",
         f"table.columns = {list(sample.columns)!r}",
         *(
             [f"table.index = pd.PeriodIndex(table.index.astype(str), freq={dates.freqstr!r})"]
@@ -70,10 +70,15 @@ def script(analysis: "Analysis") -> str:
     restricted = f"{'relations, ' * bool(settings['relations'])}rank={analysis.fit.rank}"
     if settings["weakly_exogenous"]:
         restricted += f", weakly_exogenous={settings['weakly_exogenous']!r}"
+    tested = "model"
+    if analysis.rank_test_case != spec.deterministic:
+        freed = terms.replace(repr(spec.deterministic), repr(analysis.rank_test_case))
+        tested = f"bu.VECM(data, {freed})"
     lines += [
         "",
         f"model = bu.VECM(data, {terms})",
-        f'print(bu.bootstrap_rank_test(model, {drawn}, errors="wild"))',
+        f'ranks = bu.bootstrap_rank_test({tested}, {drawn}, errors="wild")',
+        "print(ranks)",
         *([f"relations = {settings['relations']!r}"] if settings["relations"] else []),
         *([f"print(model.test({restricted}, {drawn}))"] if analysis.restrictions else []),
         f"fit = model.fit({restricted})",

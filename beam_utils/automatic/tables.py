@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from beam_utils.automatic.choices import CASE_WORDS, CHECK_DRAWS
+from beam_utils.automatic.choices import CASE_WORDS, CHECK_DRAWS, RANK_LEVEL
 from beam_utils.automatic.findings import choice_table, period
 from beam_utils.support.errors import ConvergenceError, InputError, counted
 
@@ -57,13 +57,14 @@ def _specification(analysis: "Analysis") -> dict[str, Table]:
         "series": Table("Unit-root tests. A small p-value rejects a unit root.", series),
         "lags": Table(lag_caption, lags),
         "rank": Table(
-            "Rank tests. The rank is the first whose trace p-value exceeds 0.05 "
-            f"({analysis.rank_test.method}).",
+            f"Rank tests ({CASE_WORDS[analysis.rank_test_case].lower()}; "
+            f"{analysis.rank_test.method}). The rank is the first whose trace p-value exceeds "
+            f"{RANK_LEVEL}.",
             rank.rename_axis("Null rank"),
         ),
         "rank_sensitivity": Table(
-            "The rank that the bootstrap trace test finds at 5% with other lags and deterministic "
-            f"terms ({CHECK_DRAWS} draws).",
+            f"The rank that the bootstrap trace test finds at {RANK_LEVEL:.0%} with other lags and "
+            f"deterministic terms ({CHECK_DRAWS} draws).",
             analysis.rank_grid.rename(columns=CASE_WORDS).rename_axis("Lags").astype(object),
         ),
     }

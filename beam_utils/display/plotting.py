@@ -40,7 +40,7 @@ class BookFigure(Figure):
 
     def picture(self, kind: str, **options: Any) -> bytes:
         image = io.BytesIO()
-        with _any_script():
+        with any_script():
             self.savefig(image, format=kind, **options)
         return image.getvalue()
 
@@ -203,7 +203,7 @@ def _wrapped(text: str, room: float, width: float, size: int, weight: str = "nor
 
 def _width(text: str, size: int, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    with _any_script():
+    with any_script():
         sizes = [
             text_to_path.get_text_width_height_descent(row, font, False) for row in text.split("\n")
         ]
@@ -211,7 +211,7 @@ def _width(text: str, size: int, weight: str = "normal") -> float:
 
 
 @contextmanager
-def _any_script() -> Iterator[None]:
+def any_script() -> Iterator[None]:
     """A letter that the font lacks shows as a box. A warning would only add a local path."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
