@@ -281,9 +281,9 @@ def _best_levels(
         )
     required = series.required_series(names)
     if missing := missing_series(required):
-        departures = ("the bundled series are shorter, and stand in for the paper's",)
+        shorter = ("the bundled series are shorter, and stand in for the paper's",)
         return series.bundled_levels(names), Source(
-            "bundled", f"{series.STAND_INS['bundled']} {how_to_get(missing)}", departures
+            "bundled", f"{series.STAND_INS['bundled']} {how_to_get(missing)}", shorter
         )
     source = official_source(series.STAND_INS["official"].format(link=link), required)
     lacking = missing_series(series.nearer_series(names))
