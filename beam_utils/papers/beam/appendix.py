@@ -70,7 +70,7 @@ def decisions(checks: Checks, tail: float) -> pd.DataFrame:
 
 def figures(checks: Checks, tail: float, draws: int) -> dict[str, object]:
     """Return `decisions` under the scorecard's keys, with the error of each bootstrap value."""
-    found = {}
+    found: dict[str, object] = {}
     for ((measure, h), test), row in zip(
         checks.items(), decisions(checks, tail).to_dict("records"), strict=True
     ):

@@ -82,7 +82,8 @@ def growth_ahead(study: beam.Study, horizon: int) -> pd.Series:
 
 def index_figures(indexes: Mapping[str, IndexForecasts], gaps: pd.DataFrame) -> dict[str, Any]:
     """Return the last weights per unit of each gap, how often they obey theory, and the last reading."""
-    index, found = indexes["regression"], {}
+    index = indexes["regression"]
+    found: dict[Any, float] = {}
     for way, result in indexes.items():
         weights = result.weights.iloc[-1] * (1 if result is index else SIGNS)
         found |= weights.add_prefix(f"weights.{way}.").to_dict()

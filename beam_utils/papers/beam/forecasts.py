@@ -57,7 +57,8 @@ class Contest:
 
     def score_figures(self, record: Backtest) -> dict[str, object]:
         """Return Tables C2 and C3, and what the text says of them."""
-        found, wins = {}, {}
+        found: dict[str, object] = {}
+        wins = {}
         for name, (key, _) in TABLES.items():
             ours, walk = (
                 one.accuracy(name)[list(MEASURES)] for one in (record, _walk(record, name))
@@ -80,7 +81,8 @@ class Contest:
             for name, beta in study.fit.beta.items()
         }
         hindsight, end = self.run(study.model, known), variables.index[-1]
-        rows, found = {}, {}
+        found: dict[str, object] = {}
+        rows = {}
         for name in TABLES:
             later = [
                 appendix.scores_from(r, name, self.origin) for r in (record, _walk(record, name))
@@ -128,9 +130,9 @@ class Contest:
             f"{tests} tests for each variable, it is significantly better in "
             f"{figures['reality.inf.better']} for inflation and {figures['reality.y.better']} for "
             f"output; allowing for the overlap of the forecasts, in {figures['overlap.inf.better']} "
-            f"and {figures['overlap.y.better']}. From {last}, it gives inflation a "
-            f"{figures[f'probability.in_range.h{h}']:.0%} chance of lying between {lower:g}% and "
-            f"{upper:g}% in {last + h}."
+            f"and {figures['overlap.y.better']}. From {last}, it puts the chance that inflation "
+            f"lies between {lower:g}% and {upper:g}% in {last + h} at "
+            f"{figures[f'probability.in_range.h{h}']:.0%}."
         )
 
     def _pair(self, record: Backtest, name: str, last: pd.Period) -> list[pd.Series]:

@@ -211,7 +211,7 @@ def answer(figures: Mapping[str, Any], c: pd.Series, year: int, briefs: pd.DataF
         for date, given in briefs.dropna(axis=1).items()
     ]
     return [
-        f"The money relation {'does not hold' if strays else 'holds up'}. Money's weight in it goes "
+        f"The money relation {'does not hold' if strays or dropped else 'holds up'}. Money's weight in it goes "
         f"from {c.iloc[0]:.2f} in {c.index[0]} to {c.iloc[-1]:.2f} in {c.index[-1]}, and money "
         f"{f'can be dropped from {dropped} on' if dropped else 'is still needed'}.",
         f"A year ahead, BEAM missed inflation by {missed['beam']:.2f} points (RMSE), against "
