@@ -10,14 +10,14 @@ from beam_utils.report.chapter import Report
 from beam_utils.vecm.selection.rank import RankTest
 
 WORDS = {
-    "lmax": "L-max, rank 3",
-    "trace": "Trace, rank 3",
-    "relations": "The three relations",
+    "lmax": "L-max",
+    "trace": "Trace",
+    "relations": "Relations",
     "asymptotic": "Large-sample",
     "residual": "Residual bootstrap",
     "wild": "Wild bootstrap",
-    "even": "Even volatility",
-    "uneven": "The sample's volatility",
+    "even": "Even",
+    "uneven": "Uneven",
     "percentile": "Percentile",
     "hall": "Hall",
     "bias_corrected": "Bias-corrected",
@@ -43,16 +43,17 @@ Sizes = Mapping[str, pd.DataFrame]  # `rejection_rates` in each simulated world
 
 def size_table(sizes: Sizes) -> pd.DataFrame:
     columns = {world: _with_error(found["rate"], found["error"]) for world, found in sizes.items()}
-    return pd.DataFrame(columns).rename_axis([None, None])
+    shown = pd.DataFrame(columns)
+    return shown.set_axis([f"{WORDS[test]}, {WORDS[way].lower()}" for test, way in shown.index])
 
 
 def pvalue_table(ranks: Mapping[str, RankTest], relations: Mapping[str, float]) -> pd.DataFrame:
     """Return a row for each test, and a column for each way to find its p-value."""
     rows = {
-        f"{name}, rank {rank}": {
+        f"{WORDS[key]}, rank {rank}": {
             way: test.table.at[rank, f"{key}_pvalue"] for way, test in ranks.items()
         }
-        for key, name in {"lmax": "L-max", "trace": "Trace"}.items()
+        for key in ("lmax", "trace")
         for rank in range(len(beam.RELATIONS) + 1)
     }
     return pd.DataFrame(rows | {"relations": dict(relations)}).T
