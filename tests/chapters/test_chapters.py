@@ -60,8 +60,11 @@ def test_with_no_series_folder(chapter):
             "our recorded run" in opening.data["text/html"] and "<img" in opening.data["text/html"]
         )
     elif outcome.source == "moments":
+        # A figure that needs the residuals is left out, and `covers` has held that to the tag.
         numbers = {
-            key: value for key, value in recorded.figures.items() if isinstance(value, float)
+            key: value
+            for key, value in recorded.figures.items()
+            if isinstance(value, float) and outcome.figures[key] is not None
         }
         assert {key: outcome.figures[key] for key in numbers} == pytest.approx(numbers, **TOLERANCE)
     elif outcome.source == recorded.source:
