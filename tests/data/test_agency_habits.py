@@ -77,6 +77,7 @@ def read(tmp_path):
         ('"a","b"~"Jan 1990",1,2~"Feb 1990",3,4', TWO, "row names"),
         ('"date" "a" "b"~"1" 1990-01 1 2~"2" 1990-02 3 4', TWO, "row names"),
         ('"date,""a"",b"~"1990-01,""1"",2"~"1990-02,3,4"', TWO, "quotation marks"),
+        ("date,a~1990,#DIV/0!~1991,2~1992,3", "date,a~1990,~1991,2~1992,3", "#DIV/0!"),
     ],
 )
 def test_it_is_read_and_noted(read, content, expected, note):
@@ -92,6 +93,21 @@ def test_a_stacked_frequency_is_taken_as_published_when_asked_for(read):
 def test_a_label_that_tells_values_apart_is_kept(read):
     content = "geo,basis,date,value~a,,1990,1~a,,1991,2~a,real,1990,3~a,real,1991,4"
     assert read(content)[0].endswith("~1990,1,3~1991,2,4")
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("date,a~1990,１５．５~1991,－２", "date,a~1990,15.5~1991,-2"),
+        ("date;a~1990;1.234,5-~1991;2-", "date,a~1990,-1234.5~1991,-2"),
+        (
+            "date,series,value~1990,a\xa0b,1~1991,a b,2~1990,c,3~1991,c,4",
+            "date,a b,c~1990,1,3~1991,2,4",
+        ),
+    ],
+)
+def test_other_ways_to_type_a_cell_read_the_same(read, content, expected):
+    assert read(content)[0] == expected
 
 
 def test_a_scale_is_no_flag(read):

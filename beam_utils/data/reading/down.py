@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from beam_utils.data.reading.cells import (
     Column,
@@ -198,8 +199,9 @@ def _long(
 ) -> Table:
     dates, numbers = numbered_dates((number, date) for number, date, _ in body)
     members: dict[tuple[str, ...], list[int]] = {}
+    cleaned = cache(clean_name)
     for index, (_, _, cells) in enumerate(body):
-        members.setdefault(tuple(cell_at(cells, key) for key in keys), []).append(index)
+        members.setdefault(tuple(cleaned(cell_at(cells, key)) for key in keys), []).append(index)
     if not values:
         raise InputError(f"{sheet.origin} has no column of numbers. {settle('layout', 'wide')}")
     labels = [(*label, header[value]) for label in members for value in values]

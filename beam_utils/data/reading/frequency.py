@@ -56,7 +56,7 @@ class SeriesReader:
             raise InputError(
                 f"{self.table.sheet.origin}, {where}: the date "
                 f"{pd.Period(ordinal=int(ordinals[one]), freq=frequency)} appears twice for "
-                f"{column.name}. Delete or correct the duplicate."
+                f"{column.name or 'one series'}. Delete or correct the duplicate."
             )
         present = ~np.isnan(values)
         if present.sum() >= FEWEST_FOR_OWN_FREQUENCY:

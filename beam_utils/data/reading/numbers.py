@@ -17,8 +17,16 @@ _MISSING_MARKS = (
     "|s.o.|s/o|null|none|missing|not available|non disponible|bank holiday|jour ferie"
 )
 MISSING = frozenset(_MISSING_MARKS.split("|"))
+# What a spreadsheet writes into a CSV file for a formula that failed, in English and in French.
+FORMULA_ERRORS = frozenset(
+    ["#div/0!", "#value!", "#valeur!", "#ref!", "#num!", "#nombre!", "#name?", "#nom?", "#null!"]
+)
 SENTINELS = (-999, -999.9, -999.99, -9999, -99999)
 
+# Typeset minus signs, and the full-width digits and signs of East Asian keyboards.
+_TYPESET = str.maketrans("−–０１２３４５６７８９．，＋－％", "--0123456789.,+-%")
+# As accounting programs write. "1990-" is an open range of years.
+_MINUS_LAST = re.compile(r"(?!(?:19|20)\d\d-)[\d.,]*\d-")
 _SPACES = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 # A currency sign, a per cent sign, or a flag such as r (revised) or E (use with caution).
 _DRESSED = re.compile(
@@ -38,7 +46,8 @@ _SHOWS_POINT = re.compile(r"\.(?!\d{3}(?!\d))|^0\.", re.MULTILINE)
 
 
 def is_missing(cell: str) -> bool:
-    return _LETTERS.sub("", folded(cell)) in MISSING
+    text = _LETTERS.sub("", folded(cell))
+    return text in MISSING or text in FORMULA_ERRORS
 
 
 def is_number(cell: str) -> bool:
@@ -49,7 +58,9 @@ def _readings(cell: str) -> dict[str, float]:
     """Return the cell's value under each decimal mark that it allows."""
     if isinstance(cell, Exact):
         return dict.fromkeys(_WRITTEN_WITH, float(cell))
-    text = _SPACES.sub("", cell.replace("−", "-").replace("–", "-")).removeprefix("'")
+    text = _SPACES.sub("", cell.translate(_TYPESET)).removeprefix("'")
+    if text.endswith("-") and _MINUS_LAST.fullmatch(text):
+        text = f"-{text[:-1]}"
     match = _DRESSED.fullmatch(_LETTERS.sub("", text))
     if not match:
         return {}
@@ -114,6 +125,10 @@ class Numbers:
             self.table.sheet.notes.append(
                 f"{column.name}: letters after values are read as flags, and dropped: "
                 f"{listed(sorted(flags))}."
+            )
+        if failed := [cell for cell in column.cells if cell.lower() in FORMULA_ERRORS]:
+            self.table.sheet.notes.append(
+                f"{column.name}: errors of a spreadsheet, such as {failed[0]}, are read as missing."
             )
         unsure = [p for p, reading in readings.items() if len(set(reading.values())) > 1]
         own = _marks_shown(readings.values())

@@ -85,6 +85,7 @@ def _checked(name: str, value: str) -> str:
 
 def settle(name: str, *values: str) -> str:
     """Return the sentence that names an option, as a flag and as a chapter's parameter."""
-    flags = " or ".join(f"--{name.replace('_', '-')} {value}" for value in values)
+    typed = (f'"{value}"' if " " in value or value.startswith("#") else value for value in values)
+    flags = " or ".join(f"--{name.replace('_', '-')} {value}" for value in typed)
     settings = " or ".join(f'"{name}={value}"' for value in values)
     return f"Settle it with {flags} (in a chapter, read_options {settings})."
