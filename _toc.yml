@@ -64,6 +64,7 @@ parts:
     chapters:
       - file: book/manual/install
       - file: book/manual/commands
+      - file: book/manual/report
       - file: book/manual/files
       - file: book/manual/downloads
       - file: book/manual/library

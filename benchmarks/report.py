@@ -1,6 +1,5 @@
 """`beam-book report`: its time, and how often it finds the true rank of a simulated system."""
 
-import os
 import subprocess
 import sys
 import warnings
@@ -14,7 +13,7 @@ from statsmodels.tsa.vector_ar.vecm import select_coint_rank, select_order
 from beam_utils.automatic.analysis import DRAWS, quietly
 from beam_utils.automatic.choices import Candidate, choose
 from beam_utils.automatic.sample import prepare
-from benchmarks.timing import Row
+from benchmarks.timing import Row, timed
 
 # The rules were chosen on other seeds. None of these systems was seen before the rules were fixed.
 HELD_OUT = range(5000, 5300)
@@ -108,15 +107,16 @@ def outcomes(seeds: range) -> pd.DataFrame:
 
 def rows(folder: Path) -> list[Row]:
     system(HELD_OUT.stop, size=6, count=200).data.to_csv(folder / "six.csv")
-    before = os.times()
     command = [sys.executable, "-m", "beam_utils", "report", "six.csv", "--out", "out"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    seconds = sum(os.times()[2:4]) - sum(before[2:4])
+    seconds, _ = timed(
+        lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), 3
+    )
     found = outcomes(HELD_OUT)
     covered = found[["forecasts", "responses"]].dropna()
     right = found.drop(columns=["true", *covered]).eq(found["true"], axis=0).mean()
-    theirs = right.drop("ours")
-    rivals = ", ".join(f"{share:.0%} ({name})" for name, share in theirs.items())
+    low = found[right.index].lt(found["true"], axis=0).mean()
+    rates = {name: f"{right[name]:.1%} ({low[name]:.1%} too low)" for name in right.index}
+    given = covered.groupby(found["ours"] == found["true"]).mean()
     return [
         Row(
             "A report on 6 variables, 200 observations",
@@ -124,16 +124,20 @@ def rows(folder: Path) -> list[Row]:
             "under 15 s",
             seconds < 15,
         ),
-        Row(
-            f"The true rank, in {len(found)} simulated systems",
-            f"{right['ours']:.0%}; statsmodels {rivals}",
-            "more often",
-            bool(right["ours"] > theirs.max()),
+        *(
+            Row(
+                f"The true rank in {len(found)} simulated systems, against statsmodels with {name}",
+                f"{rates['ours']} against {rates[name]}",
+                "more often",
+                bool(right["ours"] > theirs),
+            )
+            for name, theirs in right.drop("ours").items()
         ),
         *(
             Row(
                 f"90% bands of {kind} that cover, {AHEAD} quarters on, in {len(covered)} of them",
-                f"{share:.0%}",
+                f"{share:.0%}: {given.at[True, kind]:.0%} if the rank is right, "
+                f"{given.at[False, kind]:.0%} if not",
                 "85% to 95%",
                 bool(abs(share - 0.9) <= 0.05),
             )
