@@ -13,6 +13,7 @@ import pandas as pd
 from beam_utils.automatic import checks, findings
 from beam_utils.automatic.choices import AS_SET, RANK_LEVEL, Candidate, Choice, choose, diagnose
 from beam_utils.automatic.sample import FEWEST_OBSERVATIONS, Sample, prepare
+from beam_utils.automatic.tables import Table, tables
 from beam_utils.data.lists import parse_list, parse_relations
 from beam_utils.data.periods import Date, is_set
 from beam_utils.data.user import ReadOptions
@@ -97,6 +98,12 @@ class Analysis(Displayed):
         horizon, draws, seed = (self.settings[name] for name in ("horizon", "draws", "seed"))
         with quietly():
             return trace(horizon, draws, seed, level=self.settings["level"], band="bias_corrected")
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        """The report's tables by name, each with a `frame` and a `caption`."""
+        with quietly():
+            return tables(self)
 
     def save(self, folder: str | Path) -> list[Path]:
         """Write the page, `results.json`, the tables and `model.py`: all of them, or none."""

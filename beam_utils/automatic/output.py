@@ -15,7 +15,6 @@ import pandas as pd
 from beam_utils.automatic.findings import largest_root
 from beam_utils.automatic.page import page
 from beam_utils.automatic.script import OPENING, SAMPLE_FILE, script
-from beam_utils.automatic.tables import tables
 from beam_utils.data.csv_output import dated_csv, spreadsheet_safe
 from beam_utils.display.latex import latex_table
 from beam_utils.support.errors import InputError
@@ -27,13 +26,12 @@ if TYPE_CHECKING:
 
 def save(analysis: "Analysis", folder: Path) -> list[Path]:
     earlier = require_room(folder, analysis.sample.path)
-    found = tables(analysis)
     files = {
-        "report.html": page(analysis, found),
+        "report.html": page(analysis),
         "model.py": script(analysis),
         SAMPLE_FILE: dated_csv(analysis.sample.columns),
     }
-    for name, (caption, frame) in found.items():
+    for name, (caption, frame) in analysis.tables.items():
         files[f"table_{name}.csv"] = _csv(frame)
         if name == "responses":  # every horizon would fill many pages
             frame = frame[frame.index.isin([0, analysis.settings["horizon"]], level="Horizon")]

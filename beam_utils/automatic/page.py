@@ -27,8 +27,8 @@ _FLAG = re.compile(r"(?<!\S)--[a-z][a-z-]+")
 _P_VALUE = re.compile(r"\bp (=|&lt;) [01]\.\d+")
 
 
-def page(analysis: "Analysis", tables: Mapping[str, Table]) -> str:
-    sample, dates = analysis.sample, analysis.model.dates
+def page(analysis: "Analysis") -> str:
+    sample, dates, tables = analysis.sample, analysis.model.dates, analysis.tables
     title = f"Long-run analysis of {sample.path.resolve().name if sample.path else 'the data'}"
     scope = (
         f"{len(sample.definitions)} series, {dates[0]} to {dates[-1]}, {len(dates)} observations"

@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from beam_utils.automatic import figures as figures
 from beam_utils.automatic.findings import in_words as in_words
+from beam_utils.automatic.findings import largest_root
+from beam_utils.automatic.sample import FEWEST_OBSERVATIONS as FEWEST_OBSERVATIONS
 from beam_utils.automatic.sample import require_few
 from beam_utils.data.aggregation import aggregate
 from beam_utils.data.lists import parse_list, parse_relations
@@ -24,11 +28,17 @@ from beam_utils.data.source import Source
 from beam_utils.data.transformations import PERIODS_IN_YEAR
 from beam_utils.data.user import ReadOptions, read_columns, require_data_for, user_source
 from beam_utils.data.variables import Variable, define, named_columns, transformed
+from beam_utils.diagnostics.residuals import portmanteau_test
 from beam_utils.support import paths
 from beam_utils.support.errors import InputError, require_count, require_known
 from beam_utils.vecm.fit import VECMFit
 from beam_utils.vecm.model import VECM
+from beam_utils.vecm.structural.responses import Responses
 from beam_utils.vecm.structural.shocks import Shocks
+
+if TYPE_CHECKING:
+    from beam_utils.automatic.analysis import Analysis
+    from beam_utils.report import Report
 
 # What runs when neither `data` nor `columns` is given.
 EXAMPLE = {
@@ -128,6 +138,35 @@ def identify(fit: VECMFit, order: object = None) -> tuple[Shocks, dict[str, str]
     kind = "Permanent" if shocks.scheme.permanent else "Transitory"
     labels = [f"{kind} shock to {variables[position]}" for position in shocks.scheme.anchors]
     return shocks, dict(zip(shocks.impact.columns, labels, strict=True))
+
+
+def add_figures(
+    report: "Report", analysis: "Analysis", shocks: Shocks, responses: Responses
+) -> None:
+    """Keep the chapter's figures. Its `rank` keys are those of the large-sample test, at 5%."""
+    fit, settings, errors = analysis.fit, analysis.settings, analysis.diagnostics.table["pvalue"]
+    ranks = fit.model.rank_test(draws=2000 if fit.model.spec.exog else None, seed=settings["seed"])
+    test, horizon, serial = fit.lr_test, settings["horizon"], portmanteau_test(fit).pvalue
+    ends = {"value": "long_run", "lower": "long_run_lower", "upper": "long_run_upper"}
+    found = {
+        "unit_root": analysis.integration[["level", "change"]].T,
+        "rank": ranks.table[["lmax", "trace", "trace_pvalue"]].rename(index="r{}".format).T,
+        "beta": fit.beta.T,
+        "beta_se": fit.beta_se.T,
+        "alpha": fit.alpha.T,
+        "restrictions": {"lr": test.statistic, "df": test.df, "pvalue": test.pvalue},
+        "errors": {"serial_pvalue": serial, "normality_pvalue": errors["Normality"]},
+        "roots": {"largest_other": largest_root(fit)},
+        "impact": shocks.impact,
+        **{key: responses.long_run[end].unstack("shock").round(12) for end, key in ends.items()},
+        "variance": shocks.variance_decomposition(horizon).xs(horizon, level="horizon"),
+    }
+    for name, mean in analysis.forecast.mean.items():
+        path = analysis.forecast.interval(name, settings["level"]).assign(mean=mean)
+        found[f"forecast.{name}"] = path.set_axis([f"h{h + 1}" for h in range(horizon)]).T
+    for prefix, values in found.items():
+        report.add(values, prefix)
+    report.add({"by_trace": ranks.rank(), "used": fit.rank}, "rank")
 
 
 def _read(

@@ -1,5 +1,7 @@
 """The chapters on samples and settings other than the papers'."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -111,8 +113,11 @@ def test_data_in_small_units_are_not_shown_as_zeros(tmp_path):
         tmp_path / "own.csv", index_label="date"
     )
     ran = run_cells("beyond/your_own_model", data=str(tmp_path / "own.csv"), rank=1, draws=19)
-    shown = float(ran["ends"].xs("a", level="variable").iloc[0].split()[0])
-    assert shown == pytest.approx(ran["shocks"].long_run.iloc[0, 0], rel=0.1)
+    error = ran["analysis"].record.at[(1, "a"), "model"]
+    shown = re.findall(
+        r"<td[^>]*>([\d.e-]+)<", ran["show"](ran["analysis"], "forecast_record").data
+    )
+    assert float(shown[0]) == pytest.approx(error, rel=0.1)
     assert f"{ran['fit'].beta.at['b', ran['fit'].beta.columns[0]]:.2g} (" in repr(ran["fit"])
 
 
