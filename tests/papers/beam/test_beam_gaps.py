@@ -7,6 +7,7 @@ from beam_utils.data.series import read_series
 from beam_utils.papers import beam
 from beam_utils.papers.beam import gaps
 from beam_utils.report.outcome import read_recorded
+from tests.chapters.in_process import run_cells
 
 
 def test_each_reading_leaves_its_own_sources_in_the_gap():
@@ -42,3 +43,10 @@ def test_what_the_chapter_says_of_the_papers_sample():
         supply, shocks, component = (found[f"potential.{key}.{name}"] for key in gaps.POTENTIALS)
         assert abs(component) < 0.15 < 0.4 < supply < shocks
     assert found["chart8.supply_raises"] and not found["chart8.supply_ends_higher"]
+
+
+def test_the_chapter_cautions_and_draws_no_money_gap_from_an_unbounded_relation(official):
+    ran = run_cells("beam/gaps", start="1991-01", end="2019-12", draws=0)
+    rejected, unbounded = ran["report"].cautions
+    assert "rejects the relations" in rejected and "money relation" in unbounded
+    assert list(ran["simple"]) == ["spread", "equity"] and "m" not in ran["drawn"]
