@@ -115,7 +115,8 @@ def _alone(row: Published, figures: Mapping[str, Figure]) -> str:
     ours = figures.get(row.key)
     if row.rule == "lost":
         return NOT_CHECKABLE
-    if ours is None:
+    # A reader's older copy of a chapter may not report the error of a simulated figure.
+    if ours is None or (row.rule == "simulated" and f"{row.key}.se" not in figures):
         return NOT_CHECKED
     if row.rule == "finding":
         agrees = as_text(ours) == row.value
