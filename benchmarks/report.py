@@ -4,7 +4,7 @@ import subprocess
 import sys
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -73,7 +73,7 @@ def our_outcome(truth: System) -> dict[str, float]:
         forecast = fit.forecast(AHEAD, DRAWS, 0, parameters="bias_corrected")
         bands = fit.generalized_responses(AHEAD, DRAWS, 0, level=0.9, band="bias_corrected")
     names = list(truth.data)
-    outcome = {"ours": float(fit.rank)}
+    outcome: dict[str, Any] = {"ours": fit.rank}
     if trial.candidate.data.equals(truth.data):  # the truth is known for levels alone
         ends = np.array(
             [forecast.interval(name, 0.9).iloc[-1][["lower", "upper"]] for name in names]

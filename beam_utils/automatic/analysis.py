@@ -11,7 +11,15 @@ from typing import Any
 import pandas as pd
 
 from beam_utils.automatic import checks, findings
-from beam_utils.automatic.choices import AS_SET, RANK_LEVEL, Candidate, Choice, choose, diagnose
+from beam_utils.automatic.choices import (
+    AS_SET,
+    RANK_LEVEL,
+    Candidate,
+    Choice,
+    choose,
+    choose_deterministic,
+    diagnose,
+)
 from beam_utils.automatic.sample import FEWEST_OBSERVATIONS, Sample, prepare
 from beam_utils.automatic.tables import Table, tables
 from beam_utils.data.lists import parse_list, parse_relations
@@ -80,6 +88,18 @@ class Analysis(Displayed):
     def tested_rank(self) -> int:
         """The rank that the bootstrap trace test finds, which the user may have overruled."""
         return self.rank_test.rank(RANK_LEVEL)
+
+    @cached_property
+    def plausible_ranks(self) -> pd.DataFrame:
+        """`rank_grid`, less the models with no drift if the series drift.
+
+        Those take the drift for a further relation.
+        """
+        if self.rank_test_case == "restricted_constant":
+            return self.rank_grid
+        with quietly():
+            drifts = choose_deterministic(self.candidate).value != "restricted_constant"
+        return self.rank_grid.drop(columns=["restricted_constant"] * drifts)
 
     @property
     def findings(self) -> list[str]:

@@ -44,8 +44,10 @@ def found(analysis: "Analysis") -> list[str]:
             verb = "is estimated as" if fit.beta_se[name].any() else "is"
             sentences.append(f'Your relation "{name}" {verb} {in_words(fit.beta[name])}.')
         if test and test.bootstrap_pvalue is not None:
+            narrowly = ", but only just" * (test.bootstrap_pvalue <= 2 * LEVEL)
             sentences.append(
-                f"Your restrictions are not rejected (bootstrap {p_text(test.bootstrap_pvalue)})."
+                f"Your restrictions are not rejected{narrowly} "
+                f"(bootstrap {p_text(test.bootstrap_pvalue)})."
             )
         elif written:
             sentences.append("Your relations restrict nothing, so the data cannot test them.")
@@ -144,6 +146,7 @@ def _rank(analysis: "Analysis") -> str:
         counted(rank, "long-run relation"),
         f"{same} of {tried} nearby specifications",
     )
+    agree = "agrees" if same == 1 else "agree"
     if rank != tested:
         return f"The model has {relations} (rank {rank}) by your choice. The test finds {tested}."
     centre = "trend" if "trend" in analysis.model.spec.deterministic else "mean"
@@ -160,11 +163,11 @@ def _rank(analysis: "Analysis") -> str:
         answer = f"The test finds {relations} (rank {rank}) and {trends} among the {size} series."
     if same < SETTLED_SHARE * tried:
         return (
-            f"The data do not settle the rank. {answer} But only {count} agree, and the others "
+            f"The data do not settle the rank. {answer} But only {count} {agree}, and the others "
             f"give {joined(others, 'or')}."
         )
     if same < FIRM_SHARE * tried:
-        return f"{answer} This is uncertain: only {count} agree."
+        return f"{answer} This is uncertain: only {count} {agree}."
     if _doubts(analysis):
         return f"{answer} This is uncertain: {count} agree, but another test or level does not."
     weak = " A short sample can miss a relation that closes slowly." * (rank == 0)
@@ -174,7 +177,7 @@ def _rank(analysis: "Analysis") -> str:
 
 
 def _agreement(analysis: "Analysis") -> tuple[int, int, list[int]]:
-    ranks = analysis.rank_grid.stack().dropna().astype(int)
+    ranks = analysis.plausible_ranks.stack().dropna().astype(int)
     others = sorted(set(ranks) - {analysis.tested_rank})
     return int((ranks == analysis.tested_rank).sum()), len(ranks), others
 

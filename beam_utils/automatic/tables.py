@@ -51,6 +51,9 @@ def _specification(analysis: "Analysis") -> dict[str, Table]:
         lmax="L-max",
         lmax_pvalue="L-max p",
     )
+    uncounted = " The series drift, so the models with no drift do not count as nearby." * (
+        "restricted_constant" not in analysis.plausible_ranks
+    )
     ((lag_caption, lags),) = analysis.candidate.lag_selection().sections()
     return {
         "choices": Table("The choices behind the model.", choice_table(analysis)),
@@ -64,7 +67,7 @@ def _specification(analysis: "Analysis") -> dict[str, Table]:
         ),
         "rank_sensitivity": Table(
             f"The rank that the bootstrap trace test finds at {RANK_LEVEL:.0%} with other lags and "
-            f"deterministic terms ({CHECK_DRAWS} draws).",
+            f"deterministic terms ({CHECK_DRAWS} draws).{uncounted}",
             analysis.rank_grid.rename(columns=CASE_WORDS).rename_axis("Lags").astype(object),
         ),
     }

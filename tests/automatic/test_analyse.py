@@ -45,6 +45,9 @@ def test_a_known_system_is_recovered_as_statsmodels_estimates_it():
     assert analysis.fit.beta.to_numpy() == pytest.approx(theirs.beta)
     assert analysis.forecast.mean.to_numpy() == pytest.approx(theirs.predict(4))
     assert "1 long-run relation" in analysis.findings[0] and analysis.shocks is None
+    # Without a drift the model finds a second relation, which is no reason for doubt.
+    assert analysis.rank_grid.at[1, "restricted_constant"] == 2
+    assert "6 of 6 nearby" in analysis.findings[0]
 
 
 def test_rank_0_is_a_model_of_the_changes():
