@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import betaincinv, ndtr
 
 from beam_utils.analyses.track_record import Backtest
 from beam_utils.diagnostics.forecast_accuracy import RealityCheck, reality_check
@@ -20,10 +21,10 @@ Checks = Mapping[tuple[str, int], RealityCheck]
 def quantile_error(quantile: Callable[[float], Any], share: float, draws: int) -> Any:
     """Return the Monte Carlo standard error of a quantile of `draws` draws.
 
-    The share of a distribution below such a quantile has the standard error √(p (1 - p) / draws).
+    The share of a distribution below the k-th smallest of n draws is Beta(k, n + 1 - k).
     """
-    shift = np.sqrt(share * (1 - share) / draws)
-    below, above = np.clip([share - shift, share + shift], 1e-9, 1 - 1e-9)
+    place = share * (draws - 1) + 1
+    below, above = betaincinv(place, draws + 1 - place, ndtr([-1, 1]))
     return (quantile(above) - quantile(below)) / 2
 
 

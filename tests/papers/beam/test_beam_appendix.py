@@ -15,7 +15,7 @@ def test_the_error_against_the_paper_is_that_of_simulated_differences(share):
     rng = np.random.default_rng(0)
     theirs, ours = (np.quantile(rng.standard_normal((n, 2000)), share, axis=0) for n in (100, 500))
     error = appendix.error_against_paper(stats.norm.ppf, share, 500)
-    assert error == pytest.approx((theirs - ours).std(), rel=0.2)
+    assert error == pytest.approx((theirs - ours).std(), rel=0.07)
 
 
 def test_sixty_targets_give_the_papers_random_walk_for_inflation(study):
