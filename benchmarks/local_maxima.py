@@ -17,6 +17,7 @@ from benchmarks import models
 from benchmarks.timing import Row
 
 DRAWS, MANY_STARTS = 3000, 60
+SEED = 1  # the rule for the starts was worked out on other draws
 MISS = 1e-3  # in the likelihood ratio
 
 
@@ -35,7 +36,7 @@ def rows(folder: Path) -> Iterator[Row]:
             yield Row(work, models.ABSENT, target, None)
             continue
         compare = partial(_shortfall, fit.record)
-        drawn = over_samples(Process.of(fit.record), compare, (1,), DRAWS, seed=0)
+        drawn = over_samples(Process.of(fit.record), compare, (1,), DRAWS, SEED)
         misses = int((drawn.values > MISS).sum())
         measured = f"{misses} of {len(drawn.values):,} draws, and {drawn.failed} failed"
         yield Row(work, measured, target, 1000 * misses < len(drawn.values))

@@ -17,6 +17,7 @@ CHEAP_SEARCHES = 256
 # To reach another optimum, the space must turn towards a weaker eigenvector. An optimum that
 # loses less than this share of the cost of a full turn leaves no room for a better one in practice.
 CLEAR_MARGIN = 0.25
+CLEAR_AMONG_RIVALS = 0.05
 SCOUTS = 2
 # An optimum is a rival of the best one if it loses less than this many times as much.
 RIVAL = 1.5
@@ -39,10 +40,13 @@ def best_of_starts(surface: Surface, starts: int, guess: Array | None) -> tuple[
         contest.scatter(everyone, starts)
         changed = everyone[~contest.converged]
     else:
-        doubtful = everyone[~contest.clear]
-        contest.scatter(doubtful, SCOUTS)
+        doubtful = everyone[~contest.loses_under(CLEAR_MARGIN)]
+        changed = contest.scatter(doubtful, SCOUTS)
         # The draws come from one model: if one of them has two optima, so may the others.
-        changed = contest.scatter(doubtful if contest.has_rivals else doubtful[:0], starts)
+        if contest.has_rivals:
+            rest = everyone[~contest.loses_under(CLEAR_AMONG_RIVALS)]
+            changed = np.union1d(changed, contest.scatter(rest, starts))
+            changed = np.union1d(changed, contest.borrow(rest, changed[: 2 * starts]))
     contest.scatter(np.union1d(changed, everyone[~contest.converged]), ONCE_MORE * starts)
     return contest.best, contest.converged
 
@@ -68,14 +72,20 @@ class _Contest:
         """An unfinished search that is already better shows that the finished ones missed."""
         return np.isfinite(self.values) & (self.values <= self.unfinished + SAME_OPTIMUM)
 
-    @property
-    def clear(self) -> Mask:
-        return self.converged & (self.values - self.floor < CLEAR_MARGIN * self.turn)
+    def loses_under(self, turns: float) -> Mask:
+        return self.converged & (self.values - self.floor < turns * self.turn)
 
     def scatter(self, samples: np.ndarray, starts: int) -> np.ndarray:
         """Search from random starts, which favour no order or units. Return the samples improved."""
-        points, before = self.rng.standard_normal((len(self.best), starts)), self.values.copy()
-        self.run(np.repeat(samples, starts), np.tile(points, len(samples)))
+        return self._from(samples, self.rng.standard_normal((len(self.best), starts)))
+
+    def borrow(self, samples: np.ndarray, lenders: np.ndarray) -> np.ndarray:
+        """Search from other samples' optima, whose basins random starts seldom hit."""
+        return self._from(samples, self.best[:, lenders])
+
+    def _from(self, samples: np.ndarray, points: Array) -> np.ndarray:
+        before = self.values.copy()
+        self.run(np.repeat(samples, points.shape[1]), np.tile(points, len(samples)))
         return np.flatnonzero(self.values < before - SAME_OPTIMUM)
 
     def run(self, samples: np.ndarray, points: Array) -> None:
