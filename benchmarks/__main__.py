@@ -14,6 +14,7 @@ GROUPS = (
     "critical_values",
     "break_test",
     "scaling",
+    "report",
     "commands",
 )
 VERDICTS = {True: "met", False: "**missed**", None: "not run"}

@@ -18,7 +18,7 @@ def unbounded_relations(record: FitRecord, level: float = 0.05) -> dict[str, flo
     from scipy.special import chdtrc
 
     restrictions, found = record.restrictions, {}
-    touched = restrictions.free.any(axis=2)
+    touched = np.count_nonzero(restrictions.free, axis=2) > 0
     for row, name in enumerate(restrictions.names[: restrictions.written]):
         own = np.flatnonzero(touched[:, row] & (touched.sum(axis=1) == 1))
         if not len(own):

@@ -128,7 +128,8 @@ def _long_run(errors: Array, prewhiten: bool) -> tuple[Array, Array]:
     from arch.covariance.kernel import QuadraticSpectral
 
     size = errors.shape[1]
-    slopes, filtered = np.zeros((size, size)), errors
+    slopes: Array = np.zeros((size, size))
+    filtered = errors
     if prewhiten:
         slopes = least_squares(errors[1:].T, errors[:-1].T)
         filtered = errors[1:] - errors[:-1] @ slopes.T

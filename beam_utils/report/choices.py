@@ -38,6 +38,7 @@ class Choice:
                     row.scale,
                     row.decision,
                     _rough(figures.get(row.key)),
+                    *([_rough(figures.get(f"{row.key}.se"))] if row.rule == "simulated" else []),
                 )
                 for row in read_published(name)
             ]

@@ -69,7 +69,7 @@ def with_labels(text: str) -> str:
 
 def _with_tags(cell: Cell) -> Cell:
     folds = [tag for key, tag in FOLDS.items() if cell.metadata.get("jupyter", {}).get(key)]
-    metadata = dict(cell.metadata, tags=[*cell.metadata.get("tags", []), *folds])
+    metadata: dict[str, Any] = dict(cell.metadata, tags=[*cell.metadata.get("tags", []), *folds])
     is_settings = "parameters" in metadata["tags"]  # open in JupyterLab, for a reader to change
     metadata["tags"] += ["hide-input"] * is_settings
     what = "settings" if is_settings else "results" if "hide-output" in folds else "code"

@@ -24,12 +24,14 @@ from beam_utils.vecm.resampling.simulation import simulate
 from beam_utils.vecm.scenario import Given
 from beam_utils.vecm.spec.inputs import Table
 from beam_utils.vecm.structural.common_trends import CommonTrends
-from beam_utils.vecm.structural.identify import identify
+from beam_utils.vecm.structural.identify import chosen_scheme
 from beam_utils.vecm.structural.long_run_structure import Structure
 from beam_utils.vecm.structural.reduced_form import to_errors
 from beam_utils.vecm.structural.responses import Request, Responses, to_exogenous
 from beam_utils.vecm.structural.scheme import Scheme
 from beam_utils.vecm.structural.shocks import Shocks
+from beam_utils.vecm.structural.sign_shocks import SignShocks
+from beam_utils.vecm.structural.signs import SignSet
 from beam_utils.vecm.summary import criteria, dynamic_coefficients, fit_sections
 
 if TYPE_CHECKING:
@@ -196,7 +198,8 @@ class VECMFit(Displayed):
         """
         default = CommonTrends(permanent, order, transitory, transitory_order, structure)
         warn_if_explosive(self.record)
-        return identify(self, default, scheme)
+        found = chosen_scheme(default, scheme).identify(self.record)
+        return SignShocks(self, found) if isinstance(found, SignSet) else Shocks(self, found)
 
     def unit_responses(
         self,

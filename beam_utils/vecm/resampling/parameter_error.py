@@ -7,6 +7,7 @@ moved by their sampling error.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _packed(estimates: Estimates) -> Array:
 def _unpacked(values: Array, like: Estimates) -> Estimates:
     shapes = {name: getattr(like, name).shape[1:] for name in FIELDS}
     parts = np.split(values, np.cumsum([np.prod(shape) for shape in shapes.values()]), axis=1)
-    stacks = {
+    stacks: dict[str, Any] = {
         name: part.reshape(len(values), *shape)
         for (name, shape), part in zip(shapes.items(), parts, strict=False)
     }
