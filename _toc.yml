@@ -68,6 +68,8 @@ parts:
       - file: book/manual/files
       - file: book/manual/downloads
       - file: book/manual/library
+      - file: book/manual/reliability
+      - file: book/manual/shocks
       - file: book/manual/reporting
       - file: book/manual/api
       - file: book/manual/performance

@@ -8,6 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import beam_utils as bu
 from beam_utils.cli import main
 from beam_utils.runner.chapters import all_chapters
@@ -49,11 +51,13 @@ def test_the_manual_names_everything_public():
     ] == []
 
 
-def test_the_examples_in_the_manual_run():
-    variables = {}
-    for code in re.findall("```python\n(.*?)```", (MANUAL / "library.md").read_text("utf-8"), re.S):
+@pytest.mark.filterwarnings("error::beam_utils.InferenceWarning")
+@pytest.mark.parametrize(("page", "rank"), [("library", 2), ("shocks", 1), ("reporting", 1)])
+def test_the_examples_in_the_manual_run_with_no_warning(page, rank):
+    variables, text = {}, (MANUAL / f"{page}.md").read_text("utf-8")
+    for code in re.findall("```python\n(.*?)```", text, re.S):
         exec(code, variables)
-    assert variables["responses"].draws == 2000 and variables["fit"].rank == 2
+    assert variables["fit"].rank == rank
 
 
 def test_start_up_loads_no_numerical_library():

@@ -1,46 +1,51 @@
-"""The README repeats a few results, which must stay those of the scorecard."""
+"""The README and the front page repeat a few results, which must stay those of the scorecard."""
 
 import re
 from collections import Counter
 
 import pytest
 
-from beam_utils.report.scorecard import Scorecard
+from beam_utils.report.claims import FAILS, HOLDS, IN_PART, read_claims
+from beam_utils.report.scorecard import PAPERS, Scorecard, score
 from beam_utils.runner.chapters import all_chapters
 from beam_utils.support import paths
 
 README = (paths.PROJECT / "README.md").read_text(encoding="utf-8")
-HEADLINES = {
-    "Likelihood ratio": ("beam/cointegration", "table2.lr"),
-    "Lasting effect": ("beam/shocks", "table3.y.supply"),
-    "Error in forecasting": ("beam/forecasts", "tablec2.rmse.h12"),
-    "Neutral rate": ("beam/reaction_function", "latest.neutral"),
-    "Date of the second break": ("pass_through/break_dates", "table3.date"),
-    "Income elasticity": ("money_shocks/benchmark", "table1.income_elasticity"),
-    "Fisher effect": ("textbook_model/relations", "fisher.effect"),
-}
+INTRO = (paths.BOOK / "intro.md").read_text(encoding="utf-8")
+TITLES = dict(zip(PAPERS, ["BEAM", "Pass-through", "Money shocks", "Textbook model"], strict=True))
 
 
 @pytest.fixture(scope="module")
-def recorded():
-    rows = Scorecard.of_folder([chapter.name for chapter in all_chapters()], None).rows()
-    return {(row["chapter"], row["key"]): row for row in rows}
+def scorecard():
+    return Scorecard.of_folder([chapter.name for chapter in all_chapters()], None)
 
 
-@pytest.mark.parametrize("headline", HEADLINES)
-def test_a_headline_is_the_recorded_figure(recorded, headline):
-    printed = re.search(rf"\| {headline}[^|]*\| (\S+) \| (\S+) \|", README).groups()
-    row = recorded[HEADLINES[headline]]
-    for text, figure in zip(printed, (row["published"], row["recorded"]), strict=True):
-        decimals = len(text.partition(".")[2])
-        assert text == (f"{float(figure):.{decimals}f}" if decimals else figure)
+def in_the_readme(title):
+    return re.search(rf"^\| {title} \|(.*)\|$", README, re.M)[1].split("|")
 
 
-def test_the_counts_are_the_recorded_ones(recorded):
-    verdicts = Counter(row["verdict"] for row in recorded.values())
-    counts = [verdicts[v] for v in ("reproduced", "same conclusion", "differs", "not checkable")]
-    sentence = re.search(r"Of the papers' [^.]*", README)[0]
-    assert [int(number) for number in re.findall(r"\d+", sentence)] == [len(recorded), *counts]
+def on_the_front_page(title):
+    count, items = re.search(
+        rf"(?s)\*\*{title}\*\* \((.*?) estimates.*?\n\n(.*?)\n\n", INTRO
+    ).groups()
+    lists = dict(re.findall(r"(?s)- \*(.*?):\*(.*?)(?=\n-|$)", items))
+    return [*(lists.get(name, "") for name in ("Holds", "Fails", "Holds in part")), count]
+
+
+@pytest.mark.parametrize("read", [in_the_readme, on_the_front_page])
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_claims_are_counted_as_on_the_scorecard(scorecard, paper, read):
+    holds, fails, in_part, estimates = (text.strip() for text in read(TITLES[paper]))
+    verdicts = Counter(claim.verdict(scorecard.outcomes) for claim in read_claims(paper))
+    listed = [len(text.split(";")) if text else 0 for text in (holds, fails)]
+    assert [*listed, int(in_part.split()[0])] == [verdicts[v] for v in (HOLDS, FAILS, IN_PART)]
+    assert estimates == "{} of {}".format(*score(scorecard.rows(paper), "estimate"))
+
+
+def test_the_totals_are_the_recorded_ones(scorecard):
+    ours, total = score(scorecard.rows(), "estimate")
+    said = f"{ours} of the {total} estimates from data that can be checked, or {ours / total:.0%}"
+    assert said in README and said in INTRO
     assert f"Its {len(all_chapters())} chapters" in README
 
 

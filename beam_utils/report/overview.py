@@ -69,8 +69,8 @@ def choices_table(scorecard: Scorecard, paper: str) -> HTML:
         if choice.choice != previous:
             when = "after" if choice.after_seeing == "yes" else "without"
             lines.append(
-                f"<td><strong>{escape(choice.choice)}.</strong> {escape(choice.text)}<br>"
-                f"We chose, {when} seeing how it compares with the paper: {escape(choice.ours)}</td>"
+                f"<td><strong>{escape(choice.choice)}.</strong> {_sentence(choice.text)}<br>"
+                f"<em>Ours, chosen {when} comparing with the paper:</em> {_sentence(choice.ours)}</td>"
                 f"{_cells(ours)}"
             )
         changed = {chapter: recorded[run] for chapter, run in choice.runs().items()}
@@ -78,11 +78,15 @@ def choices_table(scorecard: Scorecard, paper: str) -> HTML:
             row | {"verdict": changed.get(row["chapter"], {}).get(row["key"], row["verdict"])}
             for row in ours
         ]
-        lines.append(f"<td><em>Instead:</em> {escape(choice.alternative)}</td>{_cells(other)}")
+        lines.append(f"<td><em>Instead:</em> {_sentence(choice.alternative)}</td>{_cells(other)}")
         previous = choice.choice
     return _table(
         ["What the text leaves open", "Estimates reproduced", "Findings reproduced"], lines
     )
+
+
+def _sentence(text: str) -> str:
+    return escape(f"{text[0].upper()}{text[1:].removesuffix('.')}.")
 
 
 def _scores(rows: Sequence[Mapping[str, object]]) -> dict[str, str]:

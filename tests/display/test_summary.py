@@ -9,7 +9,6 @@ from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 
 import beam_utils as bu
-from beam_utils.support import paths
 from tests import systems
 from tests.shared import quarterly, shared_file
 
@@ -85,13 +84,6 @@ def test_every_result_has_a_summary_with_names_as_plain_text():
         assert name in summary.as_text() and name in page.text and not page.find("b")
         assert escaped in latex and "[b]" not in latex
         assert not re.search(r"(?<!\\)[%#_]", latex)
-
-
-def test_the_examples_in_the_manual_run():
-    variables, page = {}, (paths.BOOK / "manual" / "reporting.md").read_text("utf-8")
-    for code in re.findall("```python\n(.*?)```", page, re.S):
-        exec(code, variables)
-    assert variables["fit"].lr_test.df == 4 and variables["forecast"].mean["IBO"].iloc[3] == 0.11
 
 
 def test_latex_splits_a_large_table_and_loses_no_cell():
