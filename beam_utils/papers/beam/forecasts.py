@@ -129,8 +129,9 @@ class Contest:
             f"US production, its error for output is {figures[f'us_forecast.y.rmse.h{h}']:.2f}. Of "
             f"{tests} tests for each variable, it is significantly better in "
             f"{figures['reality.inf.better']} for inflation and {figures['reality.y.better']} for "
-            f"output; allowing for the overlap of the forecasts, in {figures['overlap.inf.better']} "
-            f"and {figures['overlap.y.better']}. From {last}, it puts the chance that inflation "
+            f"output. Allowing for the overlap of the forecasts, that becomes "
+            f"{figures['overlap.inf.better']} for inflation and {figures['overlap.y.better']} for "
+            f"output. From {last}, it puts the chance that inflation "
             f"lies between {lower:g}% and {upper:g}% in {last + h} at "
             f"{figures[f'probability.in_range.h{h}']:.0%}."
         )
