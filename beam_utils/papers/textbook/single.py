@@ -47,8 +47,8 @@ def table3(results: pd.DataFrame, models: dict[tuple[str, str], VECM]) -> pd.Dat
         for name in ("trace", "wald", "lr")
     )
     relations = pd.Series({key: written(model) for key, model in models.items()})
-    columns = {"Trace": trace, "Horvath-Watson": wald, "Estimated relation": relations}
-    return pd.DataFrame({"Lags": results["lags"], **columns, "Textbook form": lr})
+    tests = {"Trace": trace, "Horvath-Watson": wald, "Textbook form": lr}
+    return pd.DataFrame({**tests, "Estimated relation": relations, "Lags": results["lags"]})
 
 
 def fisher_effects(study: Study, lags: int) -> pd.DataFrame:
