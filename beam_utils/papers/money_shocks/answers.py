@@ -26,8 +26,8 @@ def benchmark(found: Findings, study: Study) -> str:
         f"money by {ours.at[0, 'm']:+.2f}% and the interest rate by {100 * ours.at[0, 'R']:+z.0f} "
         f"basis points on impact, and output by {ours.at[6, 'y']:+.2f}% after six quarters. "
         f"{'Without' if study.drift else 'With'} a constant in the second step of the estimation, "
-        f"which the paper leaves open, those last two figures are {100 * other.at[0, 'R']:+z.0f} and "
-        f"{other.at[6, 'y']:+.2f}%.{root_warning(study.second_step)}"
+        f"which the paper leaves open, the rate moves by {100 * other.at[0, 'R']:+z.0f} basis "
+        f"points and output by {other.at[6, 'y']:+.2f}%.{root_warning(study.second_step)}"
     )
 
 
