@@ -46,6 +46,12 @@ def test_beam_runs_on_the_first_series_folder(released_series, name):
     assert report_of(name).source.kind == "official"
 
 
+def test_the_reliability_study_withholds_lasting_effects_of_an_unbounded_relation(official):
+    ran = run_cells("beyond/how_reliable", end="2019-12", draws=100)
+    assert ran["unbounded"] == ["money"]
+    assert "no lasting effect is given" in ran["report"].outcome().answer
+
+
 @pytest.mark.parametrize("name", QUARTERLY_PAPERS)
 def test_the_quarterly_papers_run_on_a_later_start(released_series, name):
     assert_figures_without_verdicts(report_of(name, start=1970))
