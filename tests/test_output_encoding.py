@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from beam_utils.cli import main
+from beam_utils.support.paths import BUNDLED
 
 
 def beam_book(*arguments, encoding):
@@ -21,8 +22,9 @@ def beam_book(*arguments, encoding):
     return done.stdout.decode(encoding)
 
 
-def test_a_run_keeps_its_minus_signs(tmp_path):
-    command = ["run", "beam/cointegration", "--out", str(tmp_path)]
+def test_a_report_keeps_its_minus_signs(tmp_path):
+    command = ["report", str(BUNDLED / "denmark.csv"), "--out", str(tmp_path), "--draws", "19"]
+    command += ["--relations", "LRM - LRY + a*IBO"]
     full = beam_book(*command, encoding="utf-8")
     assert "−" in full
     assert beam_book(*command, encoding="cp1252") == full.replace("−", "-")

@@ -98,17 +98,20 @@ def test_the_verdict_names_what_chapters_lack_and_advises_no_futile_fetch(real_s
     real_server.series["ca_tsx"] = real_server.series["ca_tsx"][:"2023-09"]  # as the agency's does
     result = fetch()
     assert result.exit_code == 0
-    *_, ready, lacking = result.stdout.splitlines()
+    *_, ready, lacking, unadjusted = result.stdout.splitlines()
     assert "money_shocks/benchmark" in ready and "beam/theory" in ready
     assert "beam/shocks" in lacking and lacking.endswith("There is no ca_gdp_1961.")
+    assert "pass_through/duration" in unadjusted and "ca_cpi_sa_1961" in unadjusted
     study = beam.load()
     assert str(study.variables.index[0]) == "1981-01" and not study.source.is_replication
     assert "share index continues the TSX after 2023-09" in study.source.description
     assert "beam-book fetch" not in result.output + study.source.description
     assert fetch("us_cpi", "--strict").exit_code == 1
     real_server.faults = {}
-    assert fetch("ca_gdp_1961", "--strict").exit_code == 0
-    assert "ca_gdp_1961" not in json.loads(stored()["sources.unavailable.json"])
+    assert (
+        fetch("ca_gdp_1961", "ca_cpi_sa_1961", "ca_cpi_sa_change_1974", "--strict").exit_code == 0
+    )
+    assert "sources.unavailable.json" not in stored()
 
 
 def test_a_series_that_is_too_short_replicates_nothing():

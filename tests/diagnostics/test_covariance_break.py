@@ -9,6 +9,7 @@ from scipy import stats
 import beam_utils as bu
 from beam_utils.diagnostics import break_draws
 from beam_utils.diagnostics.split_regression import SplitRegression
+from beam_utils.support.arrays import monte_carlo_pvalue
 
 WINDOW = ("1982Q1", "1984Q4")
 ROWS = range(48, 60)
@@ -177,8 +178,10 @@ def test_the_exact_and_asymptotic_tests_meet_in_a_long_sample():
 def test_the_critical_value_and_the_pvalue_agree():
     y, x = regression()
     test = bu.covariance_break_test(y, x, WINDOW, 99)
-    assert test.critical_value(test.pvalue) < test.statistic
-    assert test.critical_value(test.pvalue - 0.01) >= test.statistic
+    for level in (0.01, 0.05, 0.1):
+        limit = test.critical_value(level)
+        at, above = (monte_carlo_pvalue(limit + step, test.simulated) for step in (0, 1e-9))
+        assert above <= level < at
     assert test.critical_value(0.001) == np.inf
 
 

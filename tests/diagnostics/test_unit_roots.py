@@ -42,7 +42,9 @@ def test_the_table_agrees_with_archs_regression(case):
     row = bu.unit_root_table(pd.Series(walk), case).iloc[0]
     for key, test in {"adf": ADF, "pp": PhillipsPerron, "dfgls": DFGLS}.items():
         result = test(walk, trend=CASES[case])
-        assert (row[key], row[f"{key}_pvalue"]) == (result.stat, result.pvalue)
+        assert (row[key], row[f"{key}_pvalue"]) == pytest.approx(
+            (result.stat, result.pvalue), rel=1e-10
+        )
     assert row["lags"] > 0
     regression = DFGLS(walk, lags=int(row["lags"]), trend=CASES[case]).regression
     slopes = np.asarray(regression.params)

@@ -3,7 +3,8 @@
 Least squares makes the relations look quicker to close than they are. A plain bootstrap starts from
 that biased model and adds the bias again. Here a first bootstrap measures the bias of α and of the
 short-run coefficients; a second draws from the corrected model and corrects each of its estimates.
-β is left alone, as it converges faster than the rest.
+β is left alone, as it converges faster than the rest. The errors' covariance is corrected for the
+degrees of freedom that fitting uses up.
 """
 
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from beam_utils.vecm.estimation.dynamics import companion_roots
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.record import FitRecord
+from beam_utils.vecm.estimation.standard_errors import residual_df
 from beam_utils.vecm.resampling.bootstrap import Draws, Statistic, bootstrap, bootstrap_regressions
 
 # The shares of the bias to try, until one leaves no more unit roots than the model should have.
@@ -76,7 +78,9 @@ def _dynamics(fit: FitRecord, estimates: Estimates) -> Array:
 def _of_corrected(
     statistic: Statistic, bias: _Bias, estimates: Estimates, columns: Array | None = None
 ) -> Array:
-    corrected = _corrected(bias, estimates)
+    # The estimate's covariance falls short of the truth by this share, and a draw's does so again.
+    share = residual_df(bias.fit) / bias.fit.sample.nobs
+    corrected = replace(_corrected(bias, estimates), covariance=estimates.covariance / share**2)
     return statistic(corrected if columns is None else with_refitted_terms(corrected, columns))
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.tsa.api import VAR
 
 import beam_utils as bu
 from beam_utils.support import batches
@@ -118,3 +119,12 @@ def test_a_fan_has_the_spread_of_the_errors(fit):
     assert (
         fit.forecast(1, draws=20_000).paths("a").iloc[0].std() > forecast.paths("a").iloc[0].std()
     )
+
+
+def test_corrected_draws_centre_on_the_unbiased_size_of_a_shock():
+    data = systems.sample(size=50)[["a", "b"]]
+    fit = bu.VECM(data, 4).fit(rank=2)
+    shocks = fit.identify(scheme=bu.Recursive(["a", "b"]))
+    middle = shocks.responses(0, 999, level=0.5, band="bias_corrected")
+    centre = (middle.lower + middle.upper).iloc[0, 0] / 2
+    assert centre == pytest.approx(np.sqrt(VAR(data.to_numpy()).fit(4).sigma_u[0, 0]), rel=0.04)
