@@ -19,7 +19,7 @@ from beam_utils.runner.chapters import find_chapter
 from beam_utils.support import paths
 
 # The other chapters come from the checkout's cache, whose key covers the code and the data.
-EXECUTED_ANEW = ["beam/inversion", "beam/gaps", "money_shocks/benchmark"]
+EXECUTED_ANEW = ["beam/inversion", "foundations/var"]
 
 
 def run(*command, **options):
@@ -45,6 +45,11 @@ def wheel(folder):
 
 def git_url(folder):
     return f"git+{paths.PROJECT.as_uri()}"
+
+
+def panel_of(page, name):
+    title = page.locator("h1", has_text=find_chapter(name).title)
+    return page.locator(".jp-NotebookPanel", has=title)
 
 
 @contextmanager
@@ -129,7 +134,7 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
         page.set_viewport_size({"width": 1300, "height": 14000})
         page.goto(f"{address}/?token=test")
         page.get_by_role("link", name=find_chapter("beam/inversion").title).click(timeout=120_000)
-        chapter = page.locator(".jp-NotebookPanel:visible")
+        chapter = panel_of(page, "beam/inversion")
         expect(chapter.get_by_role("link", name="Next chapter")).to_be_visible(timeout=120_000)
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=120_000)
         page.get_by_role("menuitem", name="Run", exact=True).click()
@@ -145,8 +150,6 @@ def test_build_run_and_lab_work_and_leave_the_installation_alone(
         expect(chapter.locator(".jp-InputPlaceholder").first).to_be_visible()
         assert "{cite" not in chapter.inner_text() and "{exercise" not in chapter.inner_text()
         chapter.get_by_role("link", name="Next chapter").click()
-        expect(page.locator(".jp-NotebookPanel:visible h1")).to_contain_text(
-            find_chapter("beam/identification").title, timeout=60_000
-        )
+        expect(panel_of(page, "beam/identification")).to_be_visible(timeout=60_000)
     assert edited.read_text() == "my own edits"
     assert snapshot(environment) == before

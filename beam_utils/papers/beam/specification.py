@@ -133,6 +133,9 @@ def load(
         note = f"GDP before {start} is missing. {how_to_get(['ca_gdp_1961'])}"
         source = replace(source, description=f"{source.description} {note}")
     variables = _variables(levels, start, end, str(data) if data else f"the {source.kind} series")
+    if source.kind == "official":
+        window = f"This run's sample is {variables.index[0]} to {variables.index[-1]}."
+        source = replace(source, description=f"{window} {source.description}")
     first_break = (
         parse_period(break_date, "break_date", frequency_of(variables))
         if is_set(break_date)
@@ -186,7 +189,7 @@ def _best_levels() -> tuple[pd.DataFrame, Source]:
     missing = missing_series(beam_series.REQUIRED)
     if not missing:
         levels = beam_series.official_levels()
-        reach = f"The official series folder, on which BEAM reaches {levels.dropna().index.max()}."
+        reach = f"The official series reach {levels.dropna().index.max()}."
         return levels, official_source(
             " ".join([reach, *levels.attrs.pop("notes")]), beam_series.REQUIRED
         )
