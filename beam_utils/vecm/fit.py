@@ -102,7 +102,7 @@ class VECMFit(Displayed):
 
     @property
     def criteria(self) -> pd.Series:
-        """`aic`, `hq` and `bic`: -2 `loglik` plus a penalty for each free parameter."""
+        """`aic`, `hq` and `bic`, each -2 `loglik` plus a penalty for every free parameter."""
         return criteria(self.record)
 
     @property
