@@ -51,7 +51,7 @@ class ConstancyTest(Displayed):
 
     @property
     def scaled(self) -> pd.Series:
-        """`path` over `critical_value`, as it is usually drawn: above 1 rejects at that date."""
+        """`path` over `critical_value`, as it is usually drawn; above 1 rejects at that date."""
         return self.path / self.critical_value
 
     def sections(self) -> list[tuple[str, pd.DataFrame]]:

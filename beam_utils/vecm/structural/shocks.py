@@ -59,7 +59,7 @@ class Shocks(Displayed):
 
     @property
     def series(self) -> pd.DataFrame:
-        """The shocks at each date, in multiples of `impact`: standard deviations, unless scaled."""
+        """The shocks at each date, in multiples of `impact` (standard deviations, unless scaled)."""
         impact = self.impact.to_numpy()
         weights = np.linalg.solve(self.fit.covariance, impact)
         weights = divide_right(weights, impact.T @ weights)
