@@ -51,13 +51,20 @@ def test_the_manual_names_everything_public():
     ] == []
 
 
-@pytest.mark.filterwarnings("error::beam_utils.InferenceWarning")
-@pytest.mark.parametrize(("page", "rank"), [("library", 2), ("shocks", 1), ("reporting", 1)])
-def test_the_examples_in_the_manual_run_with_no_warning(page, rank):
+def run_examples(page):
     variables, text = {}, (MANUAL / f"{page}.md").read_text("utf-8")
     for code in re.findall("```python\n(.*?)```", text, re.S):
         exec(code, variables)
-    assert variables["fit"].rank == rank
+    return variables
+
+
+@pytest.mark.filterwarnings("error::beam_utils.InferenceWarning")
+def test_the_examples_in_the_manual_run_with_no_warning():
+    library, shocks, reporting = map(run_examples, ("library", "shocks", "reporting"))
+    assert library["responses"].draws == 2000 and library["fit"].rank == 2
+    assert shocks["responses"].draws == 199 and shocks["fit"].rank == 1
+    assert reporting["fit"].lr_test.df == 4 and reporting["fit"].rank == 1
+    assert reporting["forecast"].mean["IBO"].iloc[3] == 0.11
 
 
 def test_start_up_loads_no_numerical_library():
