@@ -25,13 +25,14 @@ TURNS, OURS_IN_A_TURN = 3, 2
 
 def rows(folder: Path) -> Iterator[Row]:
     study = beam.load()
-    five, relations = models.known_process(5, 3)
+    five, normalised = models.known_process(5, 3)
     ten, _ = models.known_process(10, 4)
     restricted = f"{DRAWS} draws of restricted BEAM ({study.source.kind} data)"
     searched = "three relations that need a search"
     jobs = {
         restricted: (study.shocks, 10),
-        f"Five simulated series, {searched}": (five.fit(relations).identify(), 10),
+        f"Five simulated series, {searched}": (models.five_simulated_series().identify(), 10),
+        "The same series, exactly identified": (five.fit(normalised).identify(), 10),
         "Ten simulated series, unrestricted": (ten.fit(rank=4).identify(), 6),
     }
     if euro_area := models.euro_area():

@@ -8,9 +8,8 @@ import numpy as np
 
 from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation.estimator import estimate, likelihood_ratio
-from beam_utils.vecm.estimation.moments import moment_root
 from beam_utils.vecm.estimation.record import FitRecord
-from beam_utils.vecm.resampling.bootstrap import over_samples
+from beam_utils.vecm.resampling.bootstrap import over_moments
 from beam_utils.vecm.resampling.relation_test import likelihood_ratios_of
 from beam_utils.vecm.resampling.simulation import Process
 from benchmarks import models
@@ -36,15 +35,14 @@ def rows(folder: Path) -> Iterator[Row]:
             yield Row(work, models.ABSENT, target, None)
             continue
         compare = partial(_shortfall, fit.record)
-        drawn = over_samples(Process.of(fit.record), compare, (1,), DRAWS, SEED)
+        drawn = over_moments(Process.of(fit.record), compare, (1,), DRAWS, SEED)
         misses = int((drawn.values > MISS).sum())
         measured = f"{misses} of {len(drawn.values):,} draws, and {drawn.failed} failed"
         yield Row(work, measured, target, 1000 * misses < len(drawn.values))
 
 
-def _shortfall(fit: FitRecord, levels: Array) -> Array:
-    spec, terms, restrictions = fit.spec, fit.sample.terms, fit.restrictions
-    as_drawn = likelihood_ratios_of(spec, terms, restrictions, levels, fit.estimates.beta[0])
-    root = moment_root(spec, levels, terms)
-    best = likelihood_ratio(estimate(spec, root, restrictions, MANY_STARTS), root, fit.sample.nobs)
+def _shortfall(fit: FitRecord, root: Array) -> Array:
+    spec, nobs, restrictions = fit.spec, fit.sample.nobs, fit.restrictions
+    as_drawn = likelihood_ratios_of(spec, nobs, restrictions, root, fit.estimates.beta[0])
+    best = likelihood_ratio(estimate(spec, root, restrictions, MANY_STARTS), root, nobs)
     return as_drawn - np.fmin(as_drawn, best[:, None])

@@ -1,6 +1,7 @@
 """Over-identified models: on statsmodels' US series, on the euro area's, on BEAM's, and simulated."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,12 @@ def shared_coefficient() -> VECMFit:
 
 def looser_beam() -> VECMFit:
     return beam.load().model.fit(["m + a*inf + a*onr + b*y", "onr + c*lr", "sm + d*y"])
+
+
+def five_simulated_series() -> VECMFit:
+    """Two free coefficients would only normalise a relation, so one is held at its true value."""
+    model, relations = known_process(5, 3)
+    return model.fit([re.sub(r"b\d", "0.5", relation) for relation in relations])
 
 
 def ten_simulated_series() -> VECMFit:

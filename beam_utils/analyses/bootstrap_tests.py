@@ -15,14 +15,13 @@ from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
 from beam_utils.support.errors import require_instance
 from beam_utils.vecm.estimation.explosive import explosive_cautions
-from beam_utils.vecm.estimation.moments import Concentrated, moment_root, rank_statistics
+from beam_utils.vecm.estimation.moments import Concentrated, rank_statistics
 from beam_utils.vecm.model import VECM
-from beam_utils.vecm.resampling.bootstrap import over_samples
+from beam_utils.vecm.resampling.bootstrap import over_moments
 from beam_utils.vecm.resampling.relation_test import MIN_DRAWS, BootstrapTest, relation_test
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.selection.rank import RankTest, compare_with_draws, rank_table
 from beam_utils.vecm.spec.adjustment import Adjusting
-from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.restrictions import Relations, build_restrictions
 from beam_utils.vecm.spec.specification import Specification
 
@@ -43,8 +42,8 @@ def bootstrap_rank_test(
     compared, failed, explosive = [], 0, []
     for rank, statistics in enumerate(observed):
         fit = model.sample.fit(build_restrictions(model.spec, None, rank, ()))
-        on_samples = partial(rank_statistics_of, model.spec, model.sample.terms, rank)
-        drawn = over_samples(Process.of(fit, errors), on_samples, (2,), draws, seed)
+        on_moments = partial(rank_statistics_of, model.spec, model.nobs, rank)
+        drawn = over_moments(Process.of(fit, errors), on_moments, (2,), draws, seed)
         compared.append(compare_with_draws(statistics, drawn.values))
         failed += drawn.failed
         explosive += [str(rank)] if explosive_cautions(fit) else []
@@ -76,7 +75,7 @@ def bootstrap_relation_test(
     return relation_test(fit, draws, seed, errors)
 
 
-def rank_statistics_of(spec: Specification, terms: Terms, rank: int, levels: Array) -> Array:
+def rank_statistics_of(spec: Specification, nobs: int, rank: int, root: Array) -> Array:
     """Return each sample's L-max and trace statistics for one null rank."""
-    eigenvalues = Concentrated.of(spec, moment_root(spec, levels, terms)).eigenvalues()
-    return rank_statistics(eigenvalues, len(terms) - spec.lags)[:, rank]
+    eigenvalues = Concentrated.of(spec, root).eigenvalues()
+    return rank_statistics(eigenvalues, nobs)[:, rank]

@@ -49,11 +49,11 @@ def rejection_rates(
     nulls = [
         (
             build_restrictions(spec, None, fit.rank, ()),
-            partial(rank_statistics_of, spec, terms, fit.rank),
+            partial(rank_statistics_of, spec, model.nobs, fit.rank),
         ),
         (
             fit.record.restrictions,
-            partial(likelihood_ratios_of, spec, terms, fit.record.restrictions),
+            partial(likelihood_ratios_of, spec, model.nobs, fit.record.restrictions),
         ),
     ]
     batch = partial(_statistics, process, nulls)
@@ -95,7 +95,8 @@ def _statistics(
     levels, columns = process.draw(count, rng), []
     for restrictions, statistic in nulls:
         versions = [levels, *one_draw_each(process, restrictions, levels, rng)]
-        columns.append(np.stack([statistic(version) for version in versions], axis=1))
+        roots = [moment_root(process.estimates.spec, each, process.terms) for each in versions]
+        columns.append(np.stack([statistic(root) for root in roots], axis=1))
     return np.concatenate(columns, axis=-1)
 
 

@@ -1,5 +1,8 @@
 """Array helpers. Leading axes are always a stack of independent problems."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,17 @@ from beam_utils.support.errors import require_share
 
 Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
+
+# Transposing this many rows at a time stays in the processor's cache.
+TURNED_AT_ONCE = 256
+
+
+@contextmanager
+def unbuffered() -> Iterator[None]:
+    """Stop numpy from copying rows of a few hundred numbers into a buffer, which is slower."""
+    with np.errstate():  # which also restores the buffer's size
+        np.setbufsize(128)
+        yield
 
 
 def log_determinant(matrix: Array) -> Array:
@@ -23,19 +37,20 @@ def divide_right(numerator: Array, matrix: Array) -> Array:
 
 def solve_lower(triangle: Array, right: Array) -> Array:
     """Solve a stack of lower triangular systems, which numpy's `solve` would factorise again."""
-    solution = np.empty(right.shape)
-    for row in range(triangle.shape[-1]):
-        known = triangle[..., row : row + 1, :row] @ solution[..., :row, :]
-        solution[..., row, :] = (right[..., row, :] - known[..., 0, :]) / triangle[
-            ..., row, row, None
-        ]
-    return solution
+    # With the stack last, each operation runs along all of it.
+    triangle, solution = (
+        np.moveaxis(part, (-2, -1), (0, 1)).astype(float, order="C") for part in (triangle, right)
+    )
+    for row, known in enumerate(solution):
+        if row:
+            known -= np.einsum("j...,jk...->k...", triangle[row, :row], solution[:row])
+        known /= triangle[row, row]
+    return np.moveaxis(solution, (0, 1), (-2, -1)).copy()
 
 
 def divide_by_lower(numerator: Array, triangle: Array) -> Array:
     """As `divide_right`, for a stack of lower triangular matrices."""
-    flipped = np.ascontiguousarray(triangle.mT[:, ::-1, ::-1])
-    return np.ascontiguousarray(solve_lower(flipped, numerator.mT[:, ::-1])[:, ::-1].mT)
+    return solve_lower(triangle.mT[:, ::-1, ::-1], numerator.mT[:, ::-1])[:, ::-1].mT.copy()
 
 
 def triangular_factor(matrix: Array) -> Array:
@@ -56,6 +71,19 @@ def sorted_quantiles(draws: Array, shares: ArrayLike) -> Array:
     place = np.asarray(shares) * (len(draws) - 1)
     below, above = (ordered[..., end(place).astype(int)] for end in (np.floor, np.ceil))
     return below + place % 1 * (above - below)
+
+
+def tail_quantiles(draws: Array, tail: float) -> Array:
+    """Return the quantiles `tail` and 1 - `tail` of each column of finite draws, with no sort."""
+    rows = np.empty(draws.shape[::-1])
+    for start in range(0, len(draws), TURNED_AT_ONCE):
+        rows[:, start : start + TURNED_AT_ONCE] = draws[start : start + TURNED_AT_ONCE].T
+    ends = []
+    for place in np.array([tail, 1 - tail]) * (len(draws) - 1):
+        rows.partition(int(place))
+        below, above = rows[:, int(place)], rows[:, math.ceil(place) :].min(axis=1)
+        ends.append(below + place % 1 * (above - below))
+    return np.stack(ends)
 
 
 def central_interval(paths: pd.DataFrame, level: float) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """Run a simulation in batches of bounded memory, with numbers that depend on the seed alone.
 
 Each batch has its own random stream, and the split into batches ignores the number of workers.
-Batches go through joblib, so `joblib.parallel_config` chooses threads, processes or Dask.
+Tasks go through joblib, so `joblib.parallel_config` chooses threads, processes or Dask.
 """
 
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,7 +17,7 @@ from joblib.parallel import get_active_backend
 from tqdm import tqdm
 
 from beam_utils.support.arrays import Array
-from beam_utils.support.errors import require_count
+from beam_utils.support.errors import InputError, require_count
 
 MAX_DRAWS = 1_000_000
 BATCH_BYTES, LARGEST_BATCH_BYTES = 8 * 2**20, 64 * 2**20
@@ -25,6 +26,7 @@ SECONDS_BEFORE_PROGRESS = 1.5
 TASKS_A_WORKER = 4
 
 Batch = Callable[[int, np.random.Generator], Array]
+Stream = tuple[int, np.random.SeedSequence]  # the size of a batch, and its seed
 
 
 def require_draws(draws: object, minimum: int = 1) -> int:
@@ -39,24 +41,45 @@ def run_batches(
     `floats_per_draw` is the size of the largest array that one draw needs; it sets the batch size.
     A batch that loops over dates asks for `fewest` draws to share that loop, as memory allows.
     """
+    streams = split_draws(draws, seed, floats_per_draw, fewest)
+    return run_tasks(partial(joined, batch), streams, 1, label)
+
+
+def split_draws(draws: int, seed: int, floats_per_draw: int, fewest: int) -> list[Stream]:
     draws = require_draws(draws)
     usual, most = (limit // (8 * floats_per_draw) for limit in (BATCH_BYTES, LARGEST_BATCH_BYTES))
     size = max(1, usual, min(fewest, most))
-    starts = range(0, draws, size)
-    streams = np.random.SeedSequence(require_count(seed, "seed", 0)).spawn(len(starts))
+    sizes = [min(size, draws - start) for start in range(0, draws, size)]
+    seeds = np.random.SeedSequence(require_count(seed, "seed", 0)).spawn(len(sizes))
+    return list(zip(sizes, seeds, strict=True))
+
+
+def joined(batch: Batch, streams: list[Stream]) -> Array:
+    parts = [batch(size, np.random.default_rng(seed)) for size, seed in streams]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def run_tasks(
+    task: Callable[[list[Stream]], Array], streams: list[Stream], together: int, label: str
+) -> Array:
+    """Give `task` the streams `together` at a time, and join its results along the first axis."""
     # Once glibc has freed a block this large it reuses memory, which spares batches page faults.
     np.empty(3 * BATCH_BYTES, dtype=np.uint8)
-    parts = _in_order(
-        delayed(batch)(min(size, draws - start), np.random.default_rng(stream))
-        for start, stream in zip(starts, streams, strict=True)
-    )
+    firsts, draws = range(0, len(streams), together), sum(size for size, _ in streams)
+    parts = _in_order(delayed(task)(streams[first : first + together]) for first in firsts)
     results: Array = np.empty(0)
+    start = 0
     with progress(None, label, total=draws, unit="draw") as bar:
-        for start, part in zip(starts, parts, strict=True):
+        for part in parts:
             if start == 0:
                 results = _allocate((draws, *part.shape[1:]))
             results[start : start + len(part)] = part
+            start += len(part)
             bar.update(len(part))
+    if start != draws:
+        raise InputError(
+            f"The batches returned {start:,} rows for {draws:,} draws: each needs one."
+        )
     return results
 
 

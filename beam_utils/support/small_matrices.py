@@ -18,8 +18,10 @@ def stack_last(matrices: Array) -> Array:
 
 def with_identity(rows: Array) -> Array:
     """Append the identity's columns, which record what is then done to the rows."""
-    size, _, stack = rows.shape
-    return np.concatenate([rows, np.broadcast_to(np.eye(size)[..., None], (size, size, stack))], 1)
+    size, columns, stack = rows.shape
+    frame = np.empty((size, columns + size, stack))
+    frame[:, :columns], frame[:, columns:] = rows, np.eye(size)[..., None]
+    return frame
 
 
 def orthonormalise(rows: Array, columns: int) -> Array:
@@ -35,6 +37,14 @@ def orthonormalise(rows: Array, columns: int) -> Array:
         np.einsum("t...,t...->...", row[:columns], row[:columns], out=squares[at])
         row *= 1 / np.sqrt(squares[at])
     return squares
+
+
+def orthonormal_basis(rows: Array) -> tuple[Array, Array]:
+    """Return orthonormal rows, and the matrix that makes them from `rows`."""
+    frame, size = with_identity(rows), rows.shape[1]
+    for _ in range(2):  # the second pass mends what rounding leaves of nearly parallel rows
+        orthonormalise(frame, size)
+    return frame[:, :size], frame[:, size:]
 
 
 def solve_definite(matrix: Array, vector: Array) -> tuple[Array, Mask]:

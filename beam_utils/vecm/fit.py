@@ -147,7 +147,7 @@ class VECMFit(Displayed):
     def long_run_multiplier(self) -> pd.DataFrame:
         """C(1), the lasting effect on each variable (row) of a unit error in each equation."""
         warn_if_explosive(self.record)
-        effects = dynamics.long_run_multipliers(self.record.estimates)[0][0]
+        effects = dynamics.long_run_multipliers(self.record.estimates)[0][0].copy()
         return self._by_equation(effects, self.model.spec.endog)
 
     def weak_exogeneity(self) -> pd.DataFrame:

@@ -13,9 +13,9 @@ def normals(count, rng):
 def test_a_dask_cluster_and_processes_give_the_same_numbers():
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     shocks = systems.model().fit(["a - 0.5*b", "c - b + j*d"]).identify()
-    alone = shocks.responses(6, 500).upper
+    alone = shocks.responses(6, 2500).upper
     with joblib.parallel_config(n_jobs=2):
-        assert shocks.responses(6, 500).upper.equals(alone)
+        assert shocks.responses(6, 2500).upper.equals(alone)
     settings = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -24,7 +24,7 @@ def test_a_dask_cluster_and_processes_give_the_same_numbers():
     }
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
         with joblib.parallel_config(backend="dask"):
-            assert shocks.responses(6, 500).upper.equals(alone)
+            assert shocks.responses(6, 2500).upper.equals(alone)
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 1
 
 

@@ -5,14 +5,18 @@
 One recursion then gives responses, forecasts and simulated samples.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, unbuffered
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.spec.inputs import Terms
 
 # With this many columns to one model, dates are taken in strides of about this many numbers.
-MANY_COLUMNS, STRIDE_WIDTH = 32, 32
+MANY_COLUMNS, STRIDE_WIDTH = 32, 24
+# A scheme needs these to name the shocks, and their limits need them again.
+_MULTIPLIERS: WeakKeyDictionary[Estimates, Array] = WeakKeyDictionary()
 
 
 def levels_form(estimates: Estimates) -> tuple[Array, Array]:
@@ -24,7 +28,8 @@ def levels_form(estimates: Estimates) -> tuple[Array, Array]:
     changes[:, 0, :, :size] = -np.eye(size)
     changes[:, 0, :, size:] = estimates.contemporaneous
     changes[:, 1:-1] = estimates.lagged
-    levels = np.diff(changes, axis=1, prepend=0)
+    levels = changes.copy()
+    levels[:, 1:] -= changes[:, :-1]
     levels[:, 1] += estimates.alpha @ estimates.beta[:, :variables].mT
     return levels[:, 1:, :, :size], levels[..., size:]
 
@@ -67,30 +72,41 @@ def _propagate_in_strides(
     _, lags, size, _ = autoregression.shape
     stride = max(1, STRIDE_WIDTH // size)
     past, width = lags * size, (lags + stride) * size
-    # Running the recursion on the identity gives the weights of the past and of the forcing.
-    weights, oldest_first = np.eye(width), _oldest_first(autoregression)[0]
-    for row in range(past, width, size):
-        weights[row : row + size] += oldest_first @ weights[row - past : row]
-    weights = weights[past:].T.copy()
-
-    rows = np.zeros((columns, (lags + dates + stride) * size))
+    weights = _stride_weights(autoregression, stride, width)[0].T.copy()
+    rows = np.empty((columns, (lags + dates + stride) * size))
+    rows[:, (lags + dates) * size :] = 0
     path = np.moveaxis(rows.reshape(1, columns, -1, size), 1, -1)[:, : lags + dates]
     path[:, :lags] = history
-    np.add(forcing, np.ascontiguousarray(known), out=path[:, lags:])
+    with unbuffered():
+        np.add(forcing, np.ascontiguousarray(known), out=path[:, lags:])
     for start in range(0, dates * size, stride * size):
         rows[:, start + past : start + width] = rows[:, start : start + width] @ weights
     return path[:, lags:]
 
 
+def _stride_weights(autoregression: Array, stride: int, width: int) -> Array:
+    """Return what gives the next `stride` dates from the first `width` of (past, forcing)."""
+    stack, lags, size, _ = autoregression.shape
+    past, oldest_first = lags * size, _oldest_first(autoregression)
+    # The recursion, run on the identity.
+    weights = np.tile(np.eye(past + stride * size, width), (stack, 1, 1))
+    for row in range(past, weights.shape[1], size):
+        weights[:, row : row + size] += oldest_first @ weights[:, row - past : row]
+    return weights[:, past:]
+
+
 def impulse_responses(estimates: Estimates, impact: Array, horizon: int) -> Array:
     """Return the levels at horizons 0 to `horizon` after errors equal to each column of `impact`."""
-    oldest_first, lags = _oldest_first(levels_form(estimates)[0]), estimates.spec.lags
-    stack, size, past = oldest_first.shape
+    autoregression = levels_form(estimates)[0]
+    stack, lags, size, _ = autoregression.shape
+    stride, past = max(1, STRIDE_WIDTH // size), lags * size
+    weights = _stride_weights(autoregression, stride, past)
     path = np.empty((stack, lags + horizon, size, impact.shape[-1]))
     path[:, : lags - 1], path[:, lags - 1] = 0, impact
     stacked = path.reshape(stack, (lags + horizon) * size, impact.shape[-1])
-    for date in range(horizon):
-        np.matmul(oldest_first, stacked[:, date * size :][:, :past], out=path[:, lags + date])
+    for start in range(0, horizon * size, stride * size):
+        ahead = stacked[:, start + past :][:, : stride * size]
+        np.matmul(weights[:, : ahead.shape[1]], stacked[:, start : start + past], out=ahead)
     return path[:, lags - 1 :]
 
 
@@ -107,6 +123,14 @@ def long_run_multipliers(estimates: Estimates) -> tuple[Array, Array]:
     At rest the relations hold, and the summed VECM says that Γ y less the summed impulse lies in
     the span of α. Solving the two together gives Johansen's (1995, theorem 4.2) C(1).
     """
+    effects, size = _MULTIPLIERS.get(estimates), len(estimates.spec.endog)
+    if effects is None:
+        effects = _MULTIPLIERS[estimates] = _effects_at_rest(estimates)
+        effects.flags.writeable = False
+    return effects[..., :size], effects[..., size:]
+
+
+def _effects_at_rest(estimates: Estimates) -> Array:
     size, variables = len(estimates.spec.endog), len(estimates.spec.variables)
     stack, _, rank = estimates.alpha.shape
     lagged, relations = estimates.lagged.sum(axis=1), estimates.beta.mT
@@ -118,8 +142,7 @@ def long_run_multipliers(estimates: Estimates) -> tuple[Array, Array]:
     impulses[:, :size, :size] = np.eye(size)
     impulses[:, :size, size:] = estimates.contemporaneous + lagged[..., size:]
     impulses[:, size:, size:] = -relations[..., size:variables]
-    effects = np.linalg.solve(system, impulses)[:, :size]
-    return effects[..., :size], effects[..., size:]
+    return np.linalg.solve(system, impulses)[:, :size]
 
 
 def companion_roots(estimates: Estimates) -> Array:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from beam_utils.support.arrays import Array, Mask, divide_by_lower, divide_right, log_determinant
+from beam_utils.support.small_matrices import orthonormal_basis, stack_last
 from beam_utils.vecm.estimation import strict_exogeneity
 from beam_utils.vecm.estimation.joint_search import maximise_jointly
 from beam_utils.vecm.estimation.moments import Concentrated
@@ -76,10 +77,10 @@ def estimate(
     relations, converged = maximise(conditional, restrictions, starts, near)
     if restrictions.adjustment is None:
         relations = _solved(restrictions, relations)
-        space, triangle = np.linalg.qr((relations @ conditional.levels).mT)
+        space, recipe = orthonormal_basis(stack_last(relations @ conditional.levels))
         alpha: Array = np.zeros((len(root), len(spec.endog), restrictions.rank))
         adjusting = np.delete(np.arange(len(spec.endog)), restrictions.weakly_exogenous)
-        alpha[:, adjusting] = divide_right(conditional.cross @ space, triangle.mT)
+        alpha[:, adjusting] = conditional.cross @ np.einsum("jts,jis->sti", space, recipe).copy()
     else:
         guesses = [relations] if near is None else [relations, near.mT]
         alpha, relations, converged = maximise_jointly(conditional, restrictions, guesses, starts)

@@ -9,41 +9,50 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, solve_lower, triangular_factor
+from beam_utils.support.arrays import Array, solve_lower, triangular_factor, unbuffered
 from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.specification import Specification
 
 # The regressors of a few samples at a time stay in the processor's cache.
-CACHE_BYTES = 2**19
+CACHE_BYTES = 2**20
 
 
 def regressors(spec: Specification, levels: Array, terms: Terms) -> Array:
     """Return (stack, `spec.columns`, observation) from levels (stack, variable, date)."""
     columns = _with_fixed_rows(spec, len(levels), terms)
     _fill(spec, levels, columns)
-    return columns
+    return columns[..., spec.lags :]
 
 
-def _with_fixed_rows(spec: Specification, stack: int, terms: Terms) -> Array:
-    lags, inside = spec.lags, spec.blocks[1].start + len(spec.variables)
-    columns = np.empty((stack, len(spec.columns), len(terms) - lags))
-    columns[:, : len(terms.outside)] = terms.outside[:, lags:]
-    columns[:, inside : spec.blocks[1].stop] = terms.inside[:, lags - 1 : -1]
+def _with_fixed_rows(spec: Specification, stack: int, terms: Terms, spare: int = 0) -> Array:
+    """Return room for every date, and `spare` rows more. The first `spec.lags` are never read."""
+    inside = spec.blocks[1].start + len(spec.variables)
+    columns = np.zeros((stack, len(spec.columns) + spare, len(terms)))
+    columns[:, : len(terms.outside)] = terms.outside
+    columns[:, inside : spec.blocks[1].stop, 1:] = terms.inside[:, :-1]
     return columns
 
 
 def _fill(spec: Specification, levels: Array, columns: Array, origin: Array | float = 0.0) -> None:
     """Write the rows that differ from sample to sample, with the levels less `origin`."""
-    lags, endog, row = spec.lags, len(spec.endog), len(spec.outside)
-    # One subtraction along whole samples is quicker; what it leaves between rows is never read.
-    flat, changes = levels.reshape(-1), np.empty(levels.shape)
-    np.subtract(flat[1:], flat[:-1], out=changes.reshape(-1)[1:])
-    lagged = [changes[..., lags - lag : -lag] for lag in range(1, lags)]
-    for part in [changes[:, endog:, lags:], *lagged]:
-        columns[:, row : row + part.shape[1]] = part
-        row += part.shape[1]
-    np.subtract(levels[..., lags - 1 : -1], origin, out=columns[:, row : row + levels.shape[1]])
-    columns[:, -endog:] = changes[:, :endog, lags:]
+    (stack, variables, dates), endog = levels.shape, len(spec.endog)
+    # With those first dates in place, one subtraction runs along all the rows of a block.
+    source, target = levels.reshape(stack, -1), columns.reshape(stack, -1)
+
+    def write_changes(row: int, first: int, count: int, lag: int) -> None:
+        block = source[:, first * dates : (first + count) * dates - lag]
+        room = target[:, row * dates + lag + 1 : (row + count) * dates]
+        np.subtract(block[:, 1:], block[:, :-1], out=room)
+
+    row = len(spec.outside)
+    if spec.exog_i1:
+        write_changes(row, endog, variables - endog, 0)
+    row += variables - endog
+    for lag in range(1, spec.lags):
+        write_changes(row, 0, variables, lag)
+        row += variables
+    np.subtract(levels[..., :-1], origin, out=columns[:, row : row + variables, 1:])
+    write_changes(len(spec.columns) - endog, 0, endog, 0)
 
 
 def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
@@ -52,15 +61,20 @@ def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
     # Squaring large levels would lose digits, so move them to zero and move the root back.
     origin = levels[..., :1] * (constant is not None)
     size, nobs = len(spec.columns), levels.shape[-1] - spec.lags
-    products = np.empty((len(levels), size, size))
+    # BLAS takes rows four at a time, and is slower with three left over than with one more.
+    spare = int(size % 4 == 3)
+    products = np.empty((len(levels), size + spare, size + spare))
     step = max(1, CACHE_BYTES // (8 * size * nobs))
-    room = _with_fixed_rows(spec, min(step, len(levels)), terms)
-    for start in range(0, len(levels), step):
-        part = slice(start, start + step)
-        columns = room[: len(levels) - start]
-        _fill(spec, levels[part], columns, origin[part])
-        np.matmul(columns, columns.mT, out=products[part])
-    root: Array = np.linalg.cholesky(np.divide(products, nobs, out=products))
+    room = _with_fixed_rows(spec, min(step, len(levels)), terms, spare)
+    with unbuffered():
+        for start in range(0, len(levels), step):
+            part = slice(start, start + step)
+            columns = room[: len(levels) - start]
+            _fill(spec, levels[part], columns, origin[part])
+            observed = columns[..., spec.lags :]
+            np.matmul(observed, observed.mT, out=products[part])
+    products *= 1 / nobs
+    root: Array = np.linalg.cholesky(products[:, :size, :size])
     if constant is not None:
         first = spec.blocks[1].start
         root[:, first : first + len(spec.variables)] += origin * root[:, None, constant]

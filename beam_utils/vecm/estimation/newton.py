@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, Mask
+from beam_utils.support.arrays import Array, Mask, unbuffered
 from beam_utils.support.small_matrices import orthonormalise, solve_definite, with_identity
 
-STEPS, SCORING_STEPS = 300, 3
+STEPS = 300
 # After this many steps, a search that trails a finished one on the same sample is given up.
 PATIENCE = 30
 # A search has converged when Newton's step promises less than this fall in the objective.
@@ -38,6 +38,7 @@ class Surface:
     samples: np.ndarray  # the sample of each search
     rows: np.ndarray  # the relation of each part
     owners: np.ndarray  # the coordinate of each part, in order
+    membership: Array  # (relation, part): `rows` as a matrix that sums the parts
     idle: Array  # (mixture, relation, relation): rescalings and mixtures that keep the formulas
 
     @classmethod
@@ -51,7 +52,8 @@ class Surface:
         mixtures = np.kron(np.eye(rank), generic)
         axes, lengths, _ = np.linalg.svd(mixtures - mixtures @ basis.T @ basis, full_matrices=False)
         idle = axes.T[lengths < IDLE].reshape(-1, rank, rank)
-        return cls(parts, metric, np.arange(parts.shape[-1]), rows, owners, idle)
+        samples, membership = np.arange(parts.shape[-1]), np.eye(rank)[:, rows]
+        return cls(parts, metric, samples, rows, owners, membership, idle)
 
     @property
     def rank(self) -> int:
@@ -63,8 +65,7 @@ class Surface:
 
     def relations(self, coordinates: Array) -> Array:
         terms = self.parts * coordinates[self.owners, None]
-        membership = np.eye(self.rank)[:, self.rows]
-        return (membership @ terms.reshape(len(terms), -1)).reshape(-1, *terms.shape[1:])
+        return (self.membership @ terms.reshape(len(terms), -1)).reshape(-1, *terms.shape[1:])
 
     def nearest_to(self, relations: Array) -> Array:
         """Return the coordinates of these relations, with each block of them at length one."""
@@ -83,7 +84,7 @@ class Surface:
 
 
 def descend(
-    surface: Surface, coordinates: Array, known: Array, known_values: Array
+    surface: Surface, coordinates: Array, known: Array, known_values: Array, scoring_steps: int
 ) -> tuple[Array, Array, Mask]:
     """Return where each search ends, its objective there, and whether that is a minimum.
 
@@ -95,14 +96,15 @@ def descend(
     best = np.full(surface.samples.max() + 1, np.inf)
     best[surface.samples] = known_values
     known_space = surface.relations(known)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), unbuffered():
         orthonormalise(known_space, terms)
         b = surface.relations(coordinates)
         for turn in range(STEPS):
-            value, step, done = _downhill(surface, b, far=turn < SCORING_STEPS)
+            value, step, done = _downhill(surface, b, far=turn < scoring_steps)
             length = np.sqrt(surface.rank * _squared(step) / _squared(coordinates))
             step *= reach / np.maximum(1, length)
-            trials = b[:, :, None] + LENGTHS[:, None] * surface.relations(step)[:, :, None]
+            trials = LENGTHS[:, None] * surface.relations(step)[:, :, None]
+            trials += b[:, :, None]
             reached = _objective(trials, surface.metric[:, None])
             reached[0] -= ROUNDING_SLACK
             lowest, choice = reached.min(axis=0), reached.argmin(axis=0)

@@ -4,8 +4,9 @@ In coordinates b = β' S11^½ the task is to minimise log|b A b'| - log|b b'| wi
 This ignores the scale of each relation, so the search does too: a coefficient can pass through
 infinity, where a search over normalised coefficients would run away on a flat likelihood.
 
-When only one relation has free coefficients, the global optimum is an eigenvector (Johansen 1995,
-section 7.2). Otherwise there may be several optima, and Newton's method runs from many starts.
+Formulas that only normalise are met by a rotation of the unrestricted relations. When only one
+relation has free coefficients, the global optimum is an eigenvector (Johansen 1995, section 7.2).
+Otherwise there may be several optima, and Newton's method runs from many starts.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from functools import lru_cache
 import numpy as np
 
 from beam_utils.support.arrays import Array, Mask, divide_right
-from beam_utils.support.small_matrices import orthonormalise, stack_last, with_identity
+from beam_utils.support.small_matrices import orthonormal_basis, stack_last
 from beam_utils.vecm.estimation.moments import Concentrated
 from beam_utils.vecm.estimation.newton import Surface
 from beam_utils.vecm.estimation.starts import best_of_starts
@@ -56,6 +57,8 @@ def maximise(
         beta[:, block.rows] = block.directions[0]
     if not movable:
         return beta, everywhere
+    if restrictions.only_normalises:
+        return _rotated(restrictions, moments.levels, signal), everywhere
     if len(movable) == 1 and len(movable[0].rows) == 1:
         (block,) = movable
         known = np.delete(beta[0], block.rows, axis=0)
@@ -89,17 +92,18 @@ def _blocks(restrictions: Restrictions) -> list[Block]:
     return blocks
 
 
-def _orthonormal(rows: Array) -> tuple[Array, Array]:
-    """Return orthonormal rows, and the matrix that makes them from `rows`. The stack comes last."""
-    frame, size = with_identity(rows), rows.shape[1]
-    for _ in range(2):  # the second pass mends what rounding leaves of nearly parallel rows
-        orthonormalise(frame, size)
-    return frame[:, :size], frame[:, size:]
+def _rotated(restrictions: Restrictions, levels: Array, signal: Array) -> Array:
+    """Return the β' of this form that has no part in the weakest eigenvectors."""
+    fixed, free = restrictions.fixed, restrictions.free
+    weakest = levels @ np.linalg.eigh(signal.mT @ signal)[1][..., : -restrictions.rank]
+    parts = (np.vstack([fixed, *free]) @ weakest).reshape(len(levels), 1 + len(free), -1)
+    weights = divide_right(-parts[:, :1], parts[:, 1:])[:, 0]
+    return fixed + np.tensordot(weights, free, axes=1)
 
 
 def _best_given(rows: Array, known: int, moments: Concentrated, signal: Array) -> Array:
     """Return the best weights on the rows after the `known` ones, given those as relations."""
-    space, recipe = _orthonormal(stack_last(rows @ moments.levels))
+    space, recipe = orthonormal_basis(stack_last(rows @ moments.levels))
     # With the full model's errors at I, these are the errors that the known relations leave.
     explained = signal @ space.T
     given, own = explained[..., :known], explained[..., known:]
@@ -118,7 +122,7 @@ def _search(
     parts, recipes = [], []
     for block in blocks:
         whitened = np.tensordot(block.directions, whitening, axes=1)
-        basis, recipe = _orthonormal(whitened.reshape(len(whitened), -1, stack))
+        basis, recipe = orthonormal_basis(whitened.reshape(len(whitened), -1, stack))
         parts.append(basis.reshape(-1, terms, stack))
         recipes.append(recipe)
     rows = np.hstack([np.tile(block.rows, len(block.directions)) for block in blocks])

@@ -10,6 +10,8 @@ from beam_utils.support.arrays import Array, Mask
 from beam_utils.vecm.estimation.newton import Surface, descend
 
 SAME_OPTIMUM = 1e-8
+# Steps of scoring, which is safe far from an optimum, before Newton's, which is quick near one.
+SCORING_FROM_AFAR, SCORING_FROM_A_GUESS = 3, 1
 # Searches run together until their Hessians hold this many numbers, which bounds the memory.
 FLOATS_AT_ONCE = 2**17
 # A few samples share this many searches, which take little longer than a handful would.
@@ -34,7 +36,7 @@ def best_of_starts(surface: Surface, starts: int, guess: Array | None) -> tuple[
     everyone = np.arange(len(surface.samples))
     cheap = min(CHEAP_SEARCHES, contest.at_once) // len(everyone)
     if guess is not None:
-        contest.run(everyone, surface.nearest_to(guess))
+        contest.run(everyone, surface.nearest_to(guess), SCORING_FROM_A_GUESS)
     if guess is None or cheap >= starts:
         starts = max(starts, cheap)
         contest.scatter(everyone, starts)
@@ -88,13 +90,15 @@ class _Contest:
         self.run(np.repeat(samples, points.shape[1]), np.tile(points, len(samples)))
         return np.flatnonzero(self.values < before - SAME_OPTIMUM)
 
-    def run(self, samples: np.ndarray, points: Array) -> None:
+    def run(self, samples: np.ndarray, points: Array, scoring: int = SCORING_FROM_AFAR) -> None:
         if not samples.size:
             return
         for part in np.array_split(np.arange(samples.size), 1 + samples.size // self.at_once):
             own = samples[part]
             known = self.best.take(own, -1), self.values[own]
-            ends, values, settled = descend(self.surface[own], points.take(part, -1), *known)
+            ends, values, settled = descend(
+                self.surface[own], points.take(part, -1), *known, scoring
+            )
             np.minimum.at(self.unfinished, own[~settled], values[~settled])
             ends, values, own = ends[:, settled], values[settled], own[settled]
             loss, known_loss = values - self.floor[own], self.values[own] - self.floor[own]

@@ -10,13 +10,11 @@ from beam_utils.display.results import Displayed
 from beam_utils.support.arrays import Array
 from beam_utils.support.batches import require_draws
 from beam_utils.vecm.estimation.estimator import estimate, likelihood_ratio
-from beam_utils.vecm.estimation.moments import moment_root
 from beam_utils.vecm.estimation.record import FitRecord
 from beam_utils.vecm.estimation.restriction_test import RestrictionTest
-from beam_utils.vecm.resampling.bootstrap import over_samples
+from beam_utils.vecm.resampling.bootstrap import over_moments
 from beam_utils.vecm.resampling.simulation import Process
 from beam_utils.vecm.selection.rank import CONFIDENCE, compare_with_draws
-from beam_utils.vecm.spec.inputs import Terms
 from beam_utils.vecm.spec.restrictions import Restrictions
 from beam_utils.vecm.spec.specification import Specification
 
@@ -67,14 +65,9 @@ def relation_test(
 ) -> BootstrapTest:
     require_draws(draws, MIN_DRAWS)
     test = fit.lr_test
-    on_samples = partial(
-        likelihood_ratios_of,
-        fit.spec,
-        fit.sample.terms,
-        fit.restrictions,
-        near=fit.estimates.beta[0],
-    )
-    drawn = over_samples(Process.of(fit, errors), on_samples, (1,), draws, seed)
+    near = fit.estimates.beta[0]
+    ratios = partial(likelihood_ratios_of, fit.spec, fit.sample.nobs, fit.restrictions, near=near)
+    drawn = over_moments(Process.of(fit, errors), ratios, (1,), draws, seed)
     critical, pvalue = compare_with_draws(np.array([test.statistic]), drawn.values)
     return BootstrapTest(
         statistic=test.statistic,
@@ -92,13 +85,12 @@ def relation_test(
 
 def likelihood_ratios_of(
     spec: Specification,
-    terms: Terms,
+    nobs: int,
     restrictions: Restrictions,
-    levels: Array,
+    root: Array,
     near: Array | None = None,
 ) -> Array:
     """Return each sample's statistic, as a column; missing where the search did not converge."""
-    root = moment_root(spec, levels, terms)
     estimates = estimate(spec, root, restrictions, near=near)
-    statistics = likelihood_ratio(estimates, root, len(terms) - spec.lags)
+    statistics = likelihood_ratio(estimates, root, nobs)
     return np.where(estimates.converged, statistics, np.nan)[:, None]

@@ -36,7 +36,7 @@ class Process:
         sample, observed = fit.sample, fit.sample.observations is not None
         errors = errors or ("residual" if observed else "gaussian")
         require_known(errors, ERRORS, "a way to draw errors")
-        residuals = None if errors == "gaussian" else fit.residuals - fit.residuals.mean(axis=0)
+        residuals = None if errors == "gaussian" else _centred(fit.residuals)
         foreign = sample.levels[len(fit.spec.endog) :].T[..., None] if observed else sample.marginal
         return cls(fit.estimates, sample.terms, _first_levels(sample), foreign, errors, residuals)
 
@@ -81,6 +81,10 @@ def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:
     process = replace(Process.of(fit, "gaussian"), terms=terms, exogenous=marginal)
     levels = process.draw(1, np.random.default_rng(require_count(seed, "seed", 0)))[0]
     return pd.DataFrame(levels.T, dummies.index, spec.variables)
+
+
+def _centred(residuals: Array) -> Array:
+    return np.ascontiguousarray(residuals - residuals.mean(axis=0))  # draws take whole rows
 
 
 def _first_levels(sample: Sample) -> Array:

@@ -90,12 +90,22 @@ class Restrictions:
             )
             unrestricted = self.rank * (len(alpha) + len(scales.T) - self.rank)
             return unrestricted - _count_independent(jacobian) + self.short_run_zeros
+        zeros = self.rank * len(self.weakly_exogenous) + self.short_run_zeros
+        return self._beta_df + zeros
+
+    @cached_property
+    def _beta_df(self) -> int:
         directions = np.concatenate([self._balanced[1], self._mixtures()])
         reachable = (
             np.linalg.matrix_rank(directions.reshape(-1, self.fixed.size)) if self.rank else 0
         )
-        zeros = self.rank * len(self.weakly_exogenous) + self.short_run_zeros
-        return int(self.fixed.size - reachable + zeros)
+        return int(self.fixed.size - reachable)
+
+    @property
+    def only_normalises(self) -> bool:
+        """Whether every relation has a formula, and these identify β exactly."""
+        unknowns = self.fixed.size - self.rank**2
+        return self.written == self.rank and len(self.free) == unknowns and not self._beta_df
 
     def alpha_directions(self, equations: int) -> Array:
         """Return (coefficient, equation, relation): α is any sum of multiples of these."""

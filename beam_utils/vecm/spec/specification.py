@@ -41,7 +41,7 @@ class Specification:
         """The non-random terms of the relations."""
         return CASES[self.deterministic][0] + self.exog_coint
 
-    @property
+    @cached_property
     def outside(self) -> tuple[str, ...]:
         """The non-random terms with a free coefficient in every equation."""
         seasonals = tuple(f"season{season}" for season in range(1, self.seasons))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, divide_right, independent_rows
+from beam_utils.support.arrays import Array, independent_rows, solve_lower
 from beam_utils.support.errors import InputError, counted, quoted, require_known
 from beam_utils.vecm.estimation.dynamics import long_run_multipliers
 from beam_utils.vecm.estimation.estimator import Estimates
@@ -68,7 +68,7 @@ class _Triangular:
         if self.structure is not None:
             trends = np.linalg.solve(self.structure, trends)
         spread = estimates.covariance @ trends.mT
-        permanent = divide_right(spread, np.linalg.cholesky(trends @ spread).mT)
+        permanent = solve_lower(np.linalg.cholesky(trends @ spread), spread.mT).mT
         impact = permanent
         if self.transitory:
             basis = transitory_basis(estimates)

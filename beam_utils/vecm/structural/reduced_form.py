@@ -14,8 +14,9 @@ from beam_utils.vecm.structural.scheme import deviations
 
 def paths_and_limit(estimates: Estimates, impact: Array, horizon: int) -> Array:
     """Return (stack, horizons and then the limit, variable, column) after the errors `impact`."""
-    limit = long_run_multipliers(estimates)[0] @ impact
-    return np.concatenate([impulse_responses(estimates, impact, horizon), limit[:, None]], axis=1)
+    paths = impulse_responses(estimates, impact, horizon + 1)  # a horizon more spares a copy
+    paths[:, -1] = long_run_multipliers(estimates)[0] @ impact
+    return paths
 
 
 def to_errors(fit: FitRecord, request: Request, *, generalized: bool) -> Responses:

@@ -146,10 +146,8 @@ def trace(fit: FitRecord, shocks: Sequence[str], paths: Statistic, request: Requ
         name: part.mT.reshape(len(part), -1)
         for name, part in {"value": values, "lower": lower, "upper": upper}.items()
     }
-    by_horizon = {
-        name: pd.DataFrame(part[:-1], columns=columns).rename_axis("horizon")
-        for name, part in flat.items()
-    }
+    horizons = pd.RangeIndex(len(values) - 1, name="horizon")
+    by_horizon = {name: pd.DataFrame(part[:-1], horizons, columns) for name, part in flat.items()}
     return Responses(
         values=by_horizon["value"],
         lower=by_horizon["lower"],
