@@ -20,7 +20,7 @@ from benchmarks.timing import Row, ratio, timed
 
 DRAWS, HORIZON = 999, 24
 # The programs take turns, so that a slow spell of the machine falls on both.
-TURNS, OURS_IN_A_TURN = 3, 2
+TURNS, OURS_IN_A_TURN = 7, 2
 
 
 def rows(folder: Path) -> Iterator[Row]:

@@ -24,18 +24,25 @@ def with_identity(rows: Array) -> Array:
     return frame
 
 
-def orthonormalise(rows: Array, columns: int) -> Array:
-    """Apply Gram-Schmidt in place, judging by the first `columns`.
+def orthogonalise(rows: Array, columns: int) -> Array:
+    """Apply modified Gram-Schmidt in place, judging by the first `columns`.
 
     Return each row's squared distance from those before it. Their product is |rows rows'|.
     """
     squares = np.empty((len(rows), *rows.shape[2:]))
     for at, row in enumerate(rows):
-        if at:
-            overlap = np.einsum("jt...,t...->j...", rows[:at, :columns], row[:columns])
-            row -= np.einsum("j...,jt...->t...", overlap, rows[:at])
-        np.einsum("t...,t...->...", row[:columns], row[:columns], out=squares[at])
-        row *= 1 / np.sqrt(squares[at])
+        overlap = np.einsum("jt...,t...->j...", rows[at:, :columns], row[:columns])
+        squares[at] = overlap[0]
+        if len(overlap) > 1:
+            later = rows[at + 1 :]
+            later -= (overlap[1:] / overlap[0])[:, None] * row
+    return squares
+
+
+def orthonormalise(rows: Array, columns: int) -> Array:
+    """As `orthogonalise`, and bring the rows to length one."""
+    squares = orthogonalise(rows, columns)
+    rows *= 1 / np.sqrt(squares[:, None])
     return squares
 
 

@@ -2,6 +2,7 @@ import joblib
 import numpy as np
 import pytest
 
+import beam_utils as bu
 from beam_utils.support import batches
 from tests import systems
 
@@ -33,6 +34,11 @@ def test_no_batch_is_larger_than_the_bound():
         lambda n, rng: np.full(n, n), 1000, 0, floats_per_draw=2**14, label=""
     )
     assert len(sizes) == 1000 and sizes.max() * 8 * 2**14 <= batches.BATCH_BYTES
+
+
+def test_a_batch_that_returns_too_few_rows_is_refused():
+    with pytest.raises(bu.InputError, match="9 rows for 10 draws"):
+        bu.run_batches(lambda n, rng: np.zeros(n - 1), 10, 0, floats_per_draw=1, label="")
 
 
 @pytest.mark.parametrize(("setting", "shown"), [("1", True), ("0", False)])

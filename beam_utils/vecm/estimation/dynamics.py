@@ -13,8 +13,8 @@ from beam_utils.support.arrays import Array, unbuffered
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.spec.inputs import Terms
 
-# With this many columns to one model, dates are taken in strides of about this many numbers.
-MANY_COLUMNS, STRIDE_WIDTH = 32, 24
+# A product has a fixed cost, so several dates are taken in one, up to this many numbers.
+STRIDE_WIDTH = 20
 # A scheme needs these to name the shocks, and their limits need them again.
 _MULTIPLIERS: WeakKeyDictionary[Estimates, Array] = WeakKeyDictionary()
 
@@ -43,63 +43,49 @@ def propagate(
     """
     stack, lags, size, _ = autoregression.shape
     dates, _, columns = np.broadcast_shapes(forcing.shape, np.shape(known))[-3:]
-    if stack == 1 and size and columns >= MANY_COLUMNS:
-        return _propagate_in_strides(autoregression, forcing, history, known, dates, columns)
-    path = np.empty((stack, lags + dates, size, columns))
-    path[:, :lags] = history
-    np.add(forcing, known, out=path[:, lags:])
-    oldest_first = _oldest_first(autoregression)
-    for date in range(dates):
-        past = path[:, date : date + lags].reshape(stack, lags * size, columns)
-        path[:, lags + date] += oldest_first @ past
-    return path[:, lags:]
-
-
-def _oldest_first(autoregression: Array) -> Array:
-    stack, lags, size, _ = autoregression.shape
-    return autoregression[:, ::-1].swapaxes(1, 2).reshape(stack, size, lags * size)
-
-
-def _propagate_in_strides(
-    autoregression: Array,
-    forcing: Array,
-    history: Array | float,
-    known: Array | float,
-    dates: int,
-    columns: int,
-) -> Array:
-    """Take several dates in one product, and keep each column's path together in memory."""
-    _, lags, size, _ = autoregression.shape
-    stride = max(1, STRIDE_WIDTH // size)
-    past, width = lags * size, (lags + stride) * size
-    weights = _stride_weights(autoregression, stride, width)[0].T.copy()
-    rows = np.empty((columns, (lags + dates + stride) * size))
-    rows[:, (lags + dates) * size :] = 0
-    path = np.moveaxis(rows.reshape(1, columns, -1, size), 1, -1)[:, : lags + dates]
-    path[:, :lags] = history
+    stride = (
+        _stride(size) if stack == 1 else 1
+    )  # many models' weights would cost more than they save
+    path = np.empty((stack, lags + dates + stride - 1, size, columns))
+    path[:, :lags], path[:, lags + dates :] = history, 0
     with unbuffered():
-        np.add(forcing, np.ascontiguousarray(known), out=path[:, lags:])
-    for start in range(0, dates * size, stride * size):
-        rows[:, start + past : start + width] = rows[:, start : start + width] @ weights
-    return path[:, lags:]
+        np.add(forcing, known, out=path[:, lags : lags + dates])
+    # The last date's forcing moves nothing else, so it stays out of the product.
+    past, width = lags * size, (lags + stride - 1) * size
+    weights = _stride_weights(autoregression, stride, width)
+    stacked = path.reshape(stack, path.shape[1] * size, columns)
+    for date in range(0, dates, stride):
+        ahead = stacked[:, date * size + past : date * size + width + size]
+        ahead += weights @ stacked[:, date * size : date * size + width]
+    return path[:, lags : lags + dates]
+
+
+def _stride(size: int) -> int:
+    return max(1, STRIDE_WIDTH // max(size, 1))
 
 
 def _stride_weights(autoregression: Array, stride: int, width: int) -> Array:
-    """Return what gives the next `stride` dates from the first `width` of (past, forcing)."""
+    """Return what the first `width` numbers of (past, forcing) add to the next `stride` dates."""
     stack, lags, size, _ = autoregression.shape
-    past, oldest_first = lags * size, _oldest_first(autoregression)
-    # The recursion, run on the identity.
-    weights = np.tile(np.eye(past + stride * size, width), (stack, 1, 1))
-    for row in range(past, weights.shape[1], size):
-        weights[:, row : row + size] += oldest_first @ weights[:, row - past : row]
-    return weights[:, past:]
+    past = lags * size
+    oldest_first = autoregression[:, ::-1].swapaxes(1, 2).reshape(stack, size, past)
+    weights = np.zeros((stack, stride * size, width))
+    for date in range(stride):
+        row = date * size
+        ahead, earliest = weights[:, row : row + size], max(0, row - past)
+        # Each earlier date of the stride counts through its forcing, and through what that gained.
+        direct = ahead[..., row : row + past]
+        direct += oldest_first[..., : direct.shape[-1]]
+        if date:
+            ahead += oldest_first[..., earliest - row :] @ weights[:, earliest:row]
+    return weights
 
 
 def impulse_responses(estimates: Estimates, impact: Array, horizon: int) -> Array:
     """Return the levels at horizons 0 to `horizon` after errors equal to each column of `impact`."""
     autoregression = levels_form(estimates)[0]
     stack, lags, size, _ = autoregression.shape
-    stride, past = max(1, STRIDE_WIDTH // size), lags * size
+    stride, past = _stride(size), lags * size
     weights = _stride_weights(autoregression, stride, past)
     path = np.empty((stack, lags + horizon, size, impact.shape[-1]))
     path[:, : lags - 1], path[:, lags - 1] = 0, impact

@@ -20,6 +20,8 @@ HALVINGS = 25
 PROMISED_GAIN = 1e-14
 ROUNDING_SLACK = 1e-11
 SAME_OPTIMUM = 1e-8
+# Searches run together until their derivatives hold this many numbers, which bounds the memory.
+FLOATS_AT_ONCE = 2**19
 
 
 def maximise_jointly(
@@ -43,12 +45,9 @@ def maximise_jointly(
     points[..., :split] = 0
     for start, guess in enumerate(guesses):
         points[:, start, split:] = np.einsum("scrt,srt->sc", b_basis, guess @ moments.levels)
-    repeated = problem[np.repeat(np.arange(stack), starts)]
-    ends, converged = _descend(repeated, points.reshape(stack * starts, -1))
-
-    values = repeated.objective(ends).reshape(stack, starts)
-    settled = np.where(converged.reshape(stack, starts), values, np.inf)
-    best = ends.reshape(stack, starts, -1)[np.arange(stack), settled.argmin(axis=1), :, None]
+    ends, values, converged = _descend_in_turn(problem, points)
+    settled = np.where(converged, values, np.inf)
+    best = ends[np.arange(stack), settled.argmin(axis=1), :, None]
     speeds = np.linalg.solve(a_triangle, best[:, :split])[..., 0]
     weights = np.linalg.solve(b_triangle, best[:, split:])[..., 0]
     scales = np.where(leaders >= 0, weights[:, leaders], 1.0) @ groups.T
@@ -161,6 +160,20 @@ class _Problem:
         hessian[:, : self.split, self.split :] -= mixed
         hessian[:, self.split :, : self.split] -= mixed.mT
         return -np.einsum("scee->sc", turned), hessian
+
+
+def _descend_in_turn(problem: _Problem, points: Array) -> tuple[Array, Array, Mask]:
+    """Return the ends, their values and their convergence, from (stack, start, coordinate)."""
+    stack, starts, size = points.shape
+    ends, values = points.copy(), np.empty((stack, starts))
+    converged = np.empty((stack, starts), dtype=bool)
+    at_once = max(1, FLOATS_AT_ONCE // (size * max(size, problem.signal[0].size)))
+    for first in range(0, stack * starts, at_once):
+        searches = np.divmod(np.arange(first, min(first + at_once, stack * starts)), starts)
+        part = problem[searches[0]]
+        ends[searches], converged[searches] = _descend(part, points[searches])
+        values[searches] = part.objective(ends[searches])
+    return ends, values, converged
 
 
 def _descend(problem: _Problem, points: Array) -> tuple[Array, Mask]:

@@ -76,8 +76,10 @@ def moment_root(spec: Specification, levels: Array, terms: Terms) -> Array:
     products *= 1 / nobs
     root: Array = np.linalg.cholesky(products[:, :size, :size])
     if constant is not None:
-        first = spec.blocks[1].start
-        root[:, first : first + len(spec.variables)] += origin * root[:, None, constant]
+        first, reach = spec.blocks[1].start, slice(constant + 1)
+        root[:, first : first + len(spec.variables), reach] += (
+            origin * root[:, None, constant, reach]
+        )
     return root
 
 

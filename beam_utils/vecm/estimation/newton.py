@@ -10,7 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from beam_utils.support.arrays import Array, Mask, unbuffered
-from beam_utils.support.small_matrices import orthonormalise, solve_definite, with_identity
+from beam_utils.support.small_matrices import (
+    orthogonalise,
+    orthonormalise,
+    solve_definite,
+    with_identity,
+)
 
 STEPS = 300
 # After this many steps, a search that trails a finished one on the same sample is given up.
@@ -139,9 +144,9 @@ def _squared(vectors: Array) -> Array:
 
 
 def _objective(b: Array, metric: Array) -> Array:
-    distances = orthonormalise(b, len(metric))
+    distances = orthogonalise(b, len(metric))
     b *= np.sqrt(metric)
-    return _where_apart(distances, orthonormalise(b, len(metric)))
+    return _where_apart(distances, orthogonalise(b, len(metric)) / distances)
 
 
 def _where_apart(distances: Array, weighted: Array) -> Array:

@@ -57,7 +57,8 @@ class Process:
             paths = run_forward(models, start, foreign, self.terms, errors)[..., 0].mT
         else:
             paths = run_forward(self.estimates, start, exogenous, self.terms, errors)[0].T
-        levels[:, :size, spec.lags :] = paths
+        for variable in range(size):  # one at a time, the transposition stays in the cache
+            levels[:, variable, spec.lags :] = paths[:, variable]
         levels[:, size:] = exogenous.T
         return levels
 
@@ -68,7 +69,7 @@ class Process:
         if self.errors == "wild":
             return self.residuals[..., None] * rng.standard_normal((dates, 1, count))
         rows = rng.integers(len(self.residuals), size=(dates, count))
-        return self.residuals.take(rows.T, axis=0).transpose(1, 2, 0)  # as paths lie in memory
+        return self.residuals.take(rows, axis=0).mT
 
 
 def simulate(fit: FitRecord, seed: int, periods: int | None) -> pd.DataFrame:

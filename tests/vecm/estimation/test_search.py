@@ -96,6 +96,26 @@ def test_just_identifying_restrictions_cost_nothing():
     np.testing.assert_allclose(fit.beta_se, model.fit(rank=2).beta_se, atol=1e-6)
 
 
+@pytest.mark.parametrize("deterministic", ["constant", "restricted_constant"])
+@pytest.mark.parametrize("weak", [[], ["d"]])
+def test_formulas_that_only_normalise_need_no_search(monkeypatch, deterministic, weak):
+    monkeypatch.setattr(newton, "STEPS", 0)
+    model = systems.model(deterministic=deterministic)
+    relations = ["a - b + p*c + q*d + r*x", "b + 2*c + s*a + t*d + u*x"]
+    if deterministic == "restricted_constant":
+        relations = [f"{relation} + m{at}*const" for at, relation in enumerate(relations)]
+    fit = model.fit(relations, weakly_exogenous=weak)
+    free = model.fit(rank=2, weakly_exogenous=weak)
+    assert (fit.beta.iloc[1, 0], fit.beta.iloc[2, 1]) == (-1, 2)
+    np.testing.assert_allclose(fit.alpha @ fit.beta.T, free.alpha @ free.beta.T, atol=1e-10)
+
+
+def test_two_relations_of_one_form_are_not_taken_for_a_normalisation():
+    # They have as many coefficients as a normalisation, but both leave b out.
+    test = systems.model().test(["a + p*c + q*d + r*x", "a + s*c + t*d + u*x"])
+    assert test.df == 2 and test.pvalue < 0.001
+
+
 def test_a_search_that_has_not_converged_is_no_result(monkeypatch):
     monkeypatch.setattr(newton, "STEPS", 0)
     with pytest.raises(bu.ConvergenceError, match="did not converge"):

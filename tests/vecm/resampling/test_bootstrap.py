@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import joblib
@@ -9,7 +10,9 @@ from statsmodels.tsa.api import VAR
 
 import beam_utils as bu
 from beam_utils.support import batches
-from beam_utils.vecm.resampling.bootstrap import bootstrap, over_samples
+from beam_utils.vecm.estimation.moments import moment_root
+from beam_utils.vecm.resampling import bootstrap as resampling
+from beam_utils.vecm.resampling.bootstrap import bootstrap, over_moments, over_samples
 from beam_utils.vecm.resampling.simulation import Process
 from tests import systems
 from tests.systems import NAMES, RELATIONS
@@ -51,7 +54,9 @@ def test_a_batch_equals_a_loop_of_single_fits(fit):
 
 
 def test_a_seed_repeats_the_bands_but_not_the_draws(fit, monkeypatch):
+    monkeypatch.setattr(batches, "LARGEST_BATCH_BYTES", 200_000)
     monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
+    monkeypatch.setattr(resampling, "STACK_DRAWS", 10)
     betas = bootstrap(fit.record, lambda estimates: estimates.beta[:, 1, 0], 40, seed=0).values
     assert len(np.unique(betas)) == 40
     shocks = fit.identify()
@@ -59,6 +64,43 @@ def test_a_seed_repeats_the_bands_but_not_the_draws(fit, monkeypatch):
     with joblib.parallel_config(backend="threading", n_jobs=2):
         assert shocks.responses(6, 40, seed=0, band="percentile").lower.equals(first.lower)
     assert not shocks.responses(6, 40, seed=1, band="percentile").lower.equals(first.lower)
+
+
+@pytest.mark.parametrize("stack", [1, 100, 1000])
+def test_the_size_of_a_stack_changes_no_draw(fit, monkeypatch, stack):
+    monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
+    monkeypatch.setattr(resampling, "STACK_DRAWS", stack)
+    process, shape = Process.of(fit.record), fit.record.sample.root.shape[1:]
+    samples = over_samples(process, lambda levels: levels, (5, 150), 200, 1).values
+    roots = over_moments(process, lambda root: root, shape, 200, 1).values
+    assert_allclose(roots, moment_root(fit.record.spec, samples, process.terms), atol=1e-12)
+
+
+@pytest.mark.parametrize("relations", [None, RELATIONS, ["a + k*b", "c - b - 2*d"]])
+def test_a_sample_without_moments_spoils_no_other(monkeypatch, relations):
+    record = systems.model().fit(relations, rank=2).record
+    whole = bootstrap(record, lambda each: each.alpha, 300, 0).values
+    draw = Process.draw
+
+    def with_one_spoilt(self, count, rng):
+        levels = draw(self, count, rng)
+        levels[3] = 1.0
+        return levels
+
+    monkeypatch.setattr(Process, "draw", with_one_spoilt)
+    spoilt = bootstrap(record, lambda each: each.alpha, 300, 0)
+    assert spoilt.failed == 2  # one in each batch
+    assert_allclose(spoilt.values[:50], np.delete(whole, 3, axis=0)[:50], atol=1e-7)
+
+
+def test_memory_is_bounded_when_alpha_is_restricted_too():
+    fit = systems.model(systems.sample(size=900)).fit(RELATIONS, adjusting={"first": ["a", "b"]})
+    tracemalloc.start()
+    try:
+        assert not fit.unit_responses(2, 999, band="percentile").failed
+        assert tracemalloc.get_traced_memory()[1] < 64 * 2**20
+    finally:
+        tracemalloc.stop()
 
 
 def test_bands_with_step_dummies_and_an_exogenous_variable(fit):
