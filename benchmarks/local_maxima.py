@@ -15,8 +15,8 @@ from beam_utils.vecm.resampling.simulation import Process
 from benchmarks import models
 from benchmarks.timing import Row
 
-DRAWS, MANY_STARTS = 3000, 60
-SEED = 1  # the rule for the starts was worked out on other draws
+DRAWS, MANY_STARTS = 10_000, 60
+SEED = 6  # the rule for the starts was worked out on other draws
 MISS = 1e-3  # in the likelihood ratio
 
 

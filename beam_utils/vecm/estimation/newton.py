@@ -31,7 +31,8 @@ LENGTHS = np.array([1, 3, 0.4, 0.1])
 COLLAPSED = 1e-14
 IDLE, IDLE_PENALTY = 1e-9, 100
 # A search whose space is this close to that of a minimum (see `_distance`) will end there.
-SAME_BASIN = 0.1
+# Weakly identified relations can have two minima less than 0.1 apart.
+SAME_BASIN = 0.003
 
 
 @dataclass(frozen=True)

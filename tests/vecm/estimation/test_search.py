@@ -1,5 +1,7 @@
 """The restricted optimum, against a general-purpose optimiser run from many starts."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -7,6 +9,9 @@ from scipy.optimize import minimize
 import beam_utils as bu
 from beam_utils.papers import beam
 from beam_utils.vecm.estimation import newton
+from beam_utils.vecm.resampling.bootstrap import over_moments
+from beam_utils.vecm.resampling.relation_test import likelihood_ratios_of
+from beam_utils.vecm.resampling.simulation import Process
 from tests import systems
 from tests.shared import shared_file
 
@@ -60,19 +65,35 @@ def test_global_optimum_for_false_relations_that_share_a_coefficient(seed):
     assert log_determinant(fit) <= best + 1e-9
 
 
-@pytest.mark.parametrize("step", [1, -1])
-def test_weakly_identified_relations_reach_one_optimum_in_any_order(step):
+WEAK = [
+    "realgdp + a*realcons + b*unemp",
+    "tbilrate + c*realgdp + d*realinv + e*unemp",
+    "realinv + f*realcons + g*m1 + h*tbilrate - unemp",
+    "unemp + i*realcons - m1 + j*cpi",
+]
+
+
+def seven_series():
     raw = systems.us_macro()
     logs = np.log(raw[["realgdp", "realcons", "realinv", "m1", "cpi"]])
-    data = logs.join(raw[["tbilrate", "unemp"]]).iloc[:, ::step]
-    relations = [
-        "realgdp + a*realcons + b*unemp",
-        "tbilrate + c*realgdp + d*realinv + e*unemp",
-        "realinv + f*realcons + g*m1 + h*tbilrate - unemp",
-        "unemp + i*realcons - m1 + j*cpi",
-    ]
-    test = bu.VECM(data, 3).test(relations[::step], weakly_exogenous=["tbilrate"])
+    return logs.join(raw[["tbilrate", "unemp"]])
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_weakly_identified_relations_reach_one_optimum_in_any_order(step):
+    model = bu.VECM(seven_series().iloc[:, ::step], 3)
+    test = model.test(WEAK[::step], weakly_exogenous=["tbilrate"])
     assert test.statistic == pytest.approx(12.83966, abs=1e-5)
+
+
+@pytest.mark.parametrize(("seed", "draw"), [(3, 1486), (5, 2879)])
+def test_a_draw_finds_a_better_optimum_that_lies_close_to_the_first(seed, draw):
+    fit = bu.VECM(seven_series(), 3).fit(WEAK, weakly_exogenous=["tbilrate"]).record
+    roots = over_moments(Process.of(fit), np.copy, fit.sample.root.shape[1:], 3000, seed).values
+    ratios = partial(likelihood_ratios_of, fit.spec, fit.sample.nobs, fit.restrictions)
+    as_drawn = ratios(roots[draw : draw + 40], near=fit.estimates.beta[0])[0]
+    # A sample on its own gets hundreds of starts, and no search is cut short.
+    assert as_drawn == pytest.approx(ratios(roots[[draw]])[0], abs=1e-6)
 
 
 def test_draws_reach_their_optimum_where_a_single_start_would_not():
