@@ -5,16 +5,19 @@
 One recursion then gives responses, forecasts and simulated samples.
 """
 
+import math
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from beam_utils.support.arrays import Array, unbuffered
+from beam_utils.support.arrays import Array
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.spec.inputs import Terms
 
 # A product has a fixed cost, so several dates are taken in one, up to this many numbers.
 STRIDE_WIDTH = 20
+WINDOW_BYTES = 2**19
 # A scheme needs these to name the shocks, and their limits need them again.
 _MULTIPLIERS: WeakKeyDictionary[Estimates, Array] = WeakKeyDictionary()
 
@@ -35,29 +38,57 @@ def levels_form(estimates: Estimates) -> tuple[Array, Array]:
 
 
 def propagate(
-    autoregression: Array, forcing: Array, history: Array | float = 0.0, known: Array | float = 0.0
+    autoregression: Array,
+    forcing: Array,
+    history: Array | float = 0.0,
+    known: Array | None = None,
+    *,
+    out: Array | None = None,
 ) -> Array:
     """Return y[t] = Σ A[i] y[t-i] + known[t] + forcing[t], after the p dates of `history`.
 
     Paths are (stack, date, variable, column). Columns share a model: shocks, or bootstrap draws.
     """
     stack, lags, size, _ = autoregression.shape
-    dates, _, columns = np.broadcast_shapes(forcing.shape, np.shape(known))[-3:]
-    stride = (
-        _stride(size) if stack == 1 else 1
-    )  # many models' weights would cost more than they save
-    path = np.empty((stack, lags + dates + stride - 1, size, columns))
-    path[:, :lags], path[:, lags + dates :] = history, 0
-    with unbuffered():
-        np.add(forcing, known, out=path[:, lags : lags + dates])
+    forcing = forcing if known is None else forcing + known
+    dates, _, columns = forcing.shape[-3:]
+    out = np.empty((stack, dates, size, columns)) if out is None else out
+    # For many models, the weights of a stride would cost more than they save.
+    stride = _stride(size) if stack == 1 else 1
     # The last date's forcing moves nothing else, so it stays out of the product.
     past, width = lags * size, (lags + stride - 1) * size
     weights = _stride_weights(autoregression, stride, width)
-    stacked = path.reshape(stack, path.shape[1] * size, columns)
-    for date in range(0, dates, stride):
-        ahead = stacked[:, date * size + past : date * size + width + size]
-        ahead += weights @ stacked[:, date * size : date * size + width]
-    return path[:, lags : lags + dates]
+    # The dates pass through a window that stays in the processor's cache.
+    fitting = WINDOW_BYTES // max(1, 8 * stack * size * columns)
+    span = stride * (1 + min(fitting, dates) // stride)
+    window = np.zeros((stack, lags + span, size, columns))
+    window[:, :lags] = history
+    advance = _in_place(weights, window.reshape(stack, (lags + span) * size, columns), past)
+    for first in range(0, dates, span):
+        these, count = np.s_[..., first : first + span, :, :], min(span, dates - first)
+        window[:, lags : lags + count] = forcing[these]
+        advance(math.ceil(count / stride))
+        out[these], window[:, :lags] = window[:, lags : lags + count], window[:, span:]
+    return out
+
+
+def _in_place(weights: Array, rows: Array, past: int) -> Callable[[int], None]:
+    """Return what turns a number of strides of `rows` from forcing into levels."""
+    multiply: Callable[..., Array] = np.matmul
+    if len(weights) == 1:  # the loop is short of work, so the cost of a call matters
+        multiply, weights, rows = np.ndarray.dot, weights[0], rows[0]
+    step, width = weights.shape[-2:]
+    gain = np.empty_like(rows[..., :step, :])
+    pairs = [
+        (rows[..., at : at + width, :], rows[..., at + past : at + past + step, :])
+        for at in range(0, rows.shape[-2] - past, max(step, 1))
+    ]
+
+    def advance(strides: int) -> None:
+        for behind, ahead in pairs[:strides]:
+            ahead += multiply(weights, behind, out=gain)
+
+    return advance
 
 
 def _stride(size: int) -> int:

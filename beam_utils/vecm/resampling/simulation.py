@@ -1,13 +1,14 @@
 """Draw new samples from a fitted model."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from beam_utils.support.arrays import Array
+from beam_utils.support.arrays import Array, unbuffered
 from beam_utils.support.errors import InputError, require_count, require_known
-from beam_utils.vecm.estimation.dynamics import run_forward
+from beam_utils.vecm.estimation.dynamics import levels_form, propagate, run_forward
 from beam_utils.vecm.estimation.estimator import Estimates
 from beam_utils.vecm.estimation.marginal import MarginalModel
 from beam_utils.vecm.estimation.record import FitRecord, Sample
@@ -42,10 +43,30 @@ class Process:
 
     def draw(self, count: int, rng: np.random.Generator | None) -> Array:
         """Return `count` samples of levels as (sample, variable, date): with no `rng`, the mean."""
+        if rng is None:
+            return np.tile(self._mean, (count, 1, 1))
         spec = self.estimates.spec
         size, dates = len(spec.endog), len(self.terms) - spec.lags
-        errors = self._errors(dates, count, rng) if rng else np.zeros((dates, size, count))
-        exogenous = self.exogenous
+        errors = self._errors(dates, count, rng)
+        if self.models is not None or isinstance(self.exogenous, MarginalModel):
+            return self._run(errors, rng)
+        # The samples differ only in their errors, whose effects add to one mean path.
+        levels = np.empty((count, *self._mean.shape[1:]))
+        levels[:, size:] = levels[..., : spec.lags] = 0
+        effects = levels[:, :size, spec.lags :].T[None]
+        propagate(levels_form(self.estimates)[0], errors, out=effects)
+        with unbuffered():
+            levels += self._mean
+        return levels
+
+    @cached_property
+    def _mean(self) -> Array:
+        spec = self.estimates.spec
+        return self._run(np.zeros((len(self.terms) - spec.lags, len(spec.endog), 1)), None)
+
+    def _run(self, errors: Array, rng: np.random.Generator | None) -> Array:
+        spec, exogenous = self.estimates.spec, self.exogenous
+        size, dates, count = len(spec.endog), len(errors), int(errors.shape[-1])
         if isinstance(exogenous, MarginalModel):
             exogenous = exogenous.paths(self.history[:, size:], dates, count, rng)
         start = self.history[:, :size]
@@ -57,8 +78,7 @@ class Process:
             paths = run_forward(models, start, foreign, self.terms, errors)[..., 0].mT
         else:
             paths = run_forward(self.estimates, start, exogenous, self.terms, errors)[0].T
-        for variable in range(size):  # one at a time, the transposition stays in the cache
-            levels[:, variable, spec.lags :] = paths[:, variable]
+        levels[:, :size, spec.lags :] = paths
         levels[:, size:] = exogenous.T
         return levels
 

@@ -6,25 +6,25 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.vector_ar.var_model import ma_rep
 
 import beam_utils as bu
-from beam_utils.vecm.estimation.dynamics import propagate
+from beam_utils.vecm.estimation import dynamics
 from tests import systems
 
 
 @pytest.mark.parametrize("stack", [1, 3])
 @pytest.mark.parametrize(("size", "lags"), [(1, 1), (2, 3), (3, 8), (5, 2), (7, 1), (21, 2)])
 @pytest.mark.parametrize("dates", [0, 1, 23])
-def test_paths_equal_those_of_a_plain_loop(stack, size, lags, dates):
+@pytest.mark.parametrize("window", [1, 2000, 2**19])
+def test_paths_equal_those_of_a_plain_loop(monkeypatch, stack, size, lags, dates, window):
+    monkeypatch.setattr(dynamics, "WINDOW_BYTES", window)
     rng = np.random.default_rng(0)
     slopes = rng.standard_normal((stack, lags, size, size)) / (lags * size)
-    history, known = rng.standard_normal((lags, size, 1)), rng.standard_normal((dates, size, 1))
+    history = rng.standard_normal((lags, size, 1))
     forcing = rng.standard_normal((stack, dates, size, 4))
-    expected = np.concatenate(
-        [np.broadcast_to(history, (stack, lags, size, 4)), forcing + known], 1
-    )
+    expected = np.concatenate([np.broadcast_to(history, (stack, lags, size, 4)), forcing], 1)
     for date in range(lags, lags + dates):
         for lag in range(lags):
             expected[:, date] += slopes[:, lag] @ expected[:, date - lag - 1]
-    assert_allclose(propagate(slopes, forcing, history, known), expected[:, lags:], atol=1e-12)
+    assert_allclose(dynamics.propagate(slopes, forcing, history), expected[:, lags:], atol=1e-12)
 
 
 @pytest.mark.parametrize("lags", [1, 2, 7])
